@@ -2,7 +2,10 @@
 
     python benchmarks/flexible_accuracy.py [--parts N]
 
-Exits with 1 when it is 0.2% or more off a brute force or a finer grid.
+Exits with 1 when it is 0.2% or more off a brute force or a finer grid. Lumpy demand that learns has
+no one true cost, as the exact model gives no law for its steps: a brute force with steps of its own
+differs even on a single order. So there the first order is held to 0.2%, priced by the brute force,
+and both differences in the reported cost are printed.
 """
 
 import argparse
@@ -17,7 +20,7 @@ import numpy as np
 
 from lastbuy_xl.models import exact
 from lastbuy_xl.models.flexible import plan as flexible
-from lastbuy_xl.models.flexible.demand_chain import Grid
+from lastbuy_xl.models.flexible.grids import Grid
 from lastbuy_xl.models.single_order import best_quantity
 from lastbuy_xl.models.terms import Parts
 
@@ -65,9 +68,29 @@ def solved(part: Part) -> tuple[float, float, float]:
     return quantity[0], cost[0] - saving[0], saving[0]
 
 
-def against_brute_force(rng: Rng, **terms: float) -> float:
-    part = random_part(rng, 2, 300) | terms
-    return float(solved(part)[1] / every_unit(part)[0].min())
+def small_part(rng: Rng, **terms: float) -> Part:
+    return random_part(rng, 2, 300) | terms
+
+
+def hard_part(rng: Rng, dispersions: tuple[float, float] = (1, 1)) -> Part:
+    """It has few units, since a brute force must follow a wide forecast error far."""
+    return random_part(rng, 2, 40) | {
+        "shortage_cost": 40 * 10 ** rng.uniform(0.3, 3),
+        "forecast_error": rng.uniform(0.1, 1.5),
+        "discount": rng.choice([1, 0.99, 0.97]),
+        "dispersion": rng.uniform(*dispersions),
+    }
+
+
+def against_brute_force(make: Callable[[Rng], Part], figure: str, rng: Rng) -> float:
+    part = make(rng)
+    (quantity, cost, saving), (costs, single_costs) = solved(part), every_unit(part)
+    ratios = {
+        "cost": cost / costs.min(),
+        "order": costs[int(quantity)] / costs.min(),
+        "single": (cost + saving) / single_costs.min(),
+    }
+    return float(ratios[figure])
 
 
 def against_every_stock_level(rng: Rng) -> float:
@@ -92,11 +115,22 @@ def against_simulation(rng: Rng, dispersions: tuple[float, float]) -> float:
     return float(cost / follow_rule(part, quantity, rule, LIVES, rng, by_table)[0])
 
 
-# Each check, and whether it is free of sampling noise and so held to MOST_ERROR.
+def brute(make: Callable[[Rng], Part], figure: str = "cost") -> Callable[[Rng], float]:
+    return partial(against_brute_force, make, figure)
+
+
+LUMPY = partial(small_part, dispersion=4)
+HARD_AND_LUMPY = partial(hard_part, dispersions=(1.5, 20))
+# Each check, and whether both sides follow one law without sampling, and so are held to MOST_ERROR.
 CHECKS: dict[str, tuple[Callable[[Rng], float], bool]] = {
-    "Learning, 2 to 300 units; brute force": (against_brute_force, True),
-    "  a shortage costs 100 prices": (partial(against_brute_force, shortage_cost=4_000), True),
-    "  with a dispersion of 4": (partial(against_brute_force, dispersion=4), True),
+    "Learning, 2 to 300 units; brute force": (brute(small_part), True),
+    "  a shortage costs 100 prices": (brute(partial(small_part, shortage_cost=4_000)), True),
+    "  hard parts": (brute(hard_part), True),
+    "  a dispersion of 4: the first order": (brute(LUMPY, "order"), True),
+    "    the reported cost": (brute(LUMPY), False),
+    "    a single order's reported cost": (brute(LUMPY, "single"), False),
+    "  hard and lumpy parts: the first order": (brute(HARD_AND_LUMPY, "order"), True),
+    "    their reported cost": (brute(HARD_AND_LUMPY), False),
     "Learning, 300 to 100,000 units; 400 states": (against_a_finer_grid, True),
     "No learning, 5,000 to 50,000 units; every stock level": (against_every_stock_level, True),
     "Learning; the table, simulated": (partial(against_simulation, dispersions=(1, 1)), False),

@@ -1,7 +1,8 @@
 """Write synthetic sheets to measure on: portfolio.py KIND OUT [SIZE]
 
 `parts` is a forecast of 60 periods for SIZE parts, as .xlsx or .csv. `products` is the same with
-a Sales sheet, to be read as history. `ledger` is a CSV of SIZE stock movements of 20,000 parts.
+a Sales sheet, to be read as history, and `dear` with shortage costs of 100 times the price.
+`ledger` is a CSV of SIZE stock movements of 20,000 parts.
 """
 
 import csv
@@ -64,6 +65,9 @@ def main(kind: str, out: str, size: str = "20000") -> None:
             csv.writer(file).writerows((ledger if kind == "ledger" else parts)(int(size)))
         return
     sheets = products(int(size)) if kind == "products" else {"Parts": parts(int(size))}
+    if kind == "dear":
+        for row in sheets["Parts"][1:]:
+            row[4] = 100 * row[2]
     with xlsxwriter.Workbook(out) as book:
         for name, rows in sheets.items():
             sheet = book.add_worksheet(name)

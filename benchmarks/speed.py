@@ -96,6 +96,7 @@ def scale() -> Iterator[Figure]:
 
 def extras() -> Iterator[Figure]:
     many, few = portfolio(20_000, "xlsx"), portfolio(1_000, "xlsx")
+    dear = portfolio(1_000, "xlsx", "dear")
     history = "history=yes", "periods=60"
     repairs = "lead_periods=3", "repair_yield=0.8", "repair_periods=2", "repair_cost=15"
     reorder = "reorder_fixed_cost=500"
@@ -107,6 +108,7 @@ def extras() -> Iterator[Figure]:
         ("1,000 flexible re-orders", plan(few, reorder), 2),
         ("  that learn", plan(few, reorder, "forecast_error=0.3"), 3),
         ("  from history", plan(few, reorder, *history), 3),
+        ("  at a shortage cost of 100 prices", plan(dear, reorder, "forecast_error=0.3"), None),
     )
     plain, *runs = in_turns(plan(many), *(command for _, command, _ in works))
     for (work, _, most), run in zip(works, runs, strict=True):

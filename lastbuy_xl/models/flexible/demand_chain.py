@@ -12,98 +12,39 @@ where demand is likeliest, and steps between them that keep each period's mean a
 in Continuous Time).
 """
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 from scipy.special import gammaln
 
-from lastbuy_xl.models import supply
 from lastbuy_xl.models.flexible import tails
+from lastbuy_xl.models.flexible.grids import (
+    EXACT_DEVIATIONS,
+    SPACED_DEVIATIONS,
+    Grid,
+    at_start,
+    span,
+)
 from lastbuy_xl.models.terms import Array, Parts
 
-EXACT_DEVIATIONS = 6.2  # about one chance in a billion lies further out
-SPACED_DEVIATIONS = 4.3  # and one in 100,000
-# A part gets every whole number within these limits, which take up to a fifth of a second.
-EXACT_WORK = 80_000  # states × periods left
-_EXACT_WEIGHTS = 15_000_000  # states² × periods: 120 MB
-# Spaced states do worst a few units apart, where demand moves by less than a gap in a period. So a
-# part whose demand so far spans few units gets more of them. Both keep the error near 0.1%.
-SPACED_STATES, CLOSE_STATES, _CLOSE_SPAN = 48, 72, 1500
-_USUAL_ERROR = 0.4
-# Lumps larger than a period's demand smooth the costs out, so fewer states do. They also reach
-# many states, which takes time. The first two are dispersions.
-_LUMPY, _VERY_LUMPY, LUMPY_STATES = 1.5, 3.5, 28
-# Where being without a unit costs more than so many times its price, small errors in the chance of
-# it are dear. Such a part gets more states, and no approximate tails.
-_CRITICAL_RATIO, _CRITICAL_STATES = 120, 240
 _STEP_DEVIATIONS = 4  # the reach of one period's demand; what lies beyond it keeps its variance
 _NEVER_DEVIATIONS = 7.5  # a chance that changes no printed digit
 _EVEN_SHARE = 0.15  # of the range over which states are evenly spaced, before they thin out
-
-
-@dataclass(frozen=True)
-class Grid:
-    """Parts with the same grid and horizon can be solved together."""
-
-    states: int
-    is_exact: bool
-    is_critical: bool = False
-
-
-def grids(parts: Parts, may_be_exact: bool) -> list[Grid]:
-    low, high = _span(parts, EXACT_DEVIATIONS)
-    sizes = high - low + 1
-    widest = 16 * np.ceil(sizes.max(axis=0) / 16)
-    is_exact = np.arange(parts.periods, 0, -1) @ sizes <= EXACT_WORK
-    is_exact &= (widest**2 * parts.periods <= _EXACT_WEIGHTS) & may_be_exact
-    # A wide forecast error spreads the states out. A part without one is here for its size
-    # alone, and is held to the accuracy that its smaller fellows get.
-    is_usual = (parts.forecast_error > 0) & (parts.forecast_error <= _USUAL_ERROR)
-    low, high = _span(parts, SPACED_DEVIATIONS)
-    span = (high - low + 1).max(axis=0)
-    spaced = np.where(span < _CLOSE_SPAN, CLOSE_STATES, SPACED_STATES)
-    spaced = np.where(is_usual, spaced, 2 * SPACED_STATES)
-    lumps = parts.dispersion * (parts.dispersion >= parts.demand.mean(axis=1))
-    spaced = np.where(lumps >= _LUMPY, np.minimum(spaced, SPACED_STATES), spaced)
-    spaced = np.where(lumps >= _VERY_LUMPY, LUMPY_STATES, spaced)
-    last_due = (np.arange(parts.arrivals.shape[1]) * (parts.arrivals > 0)).max(axis=1, initial=0)
-    price = np.maximum(parts.unit_cost, parts.reorder_unit_cost)
-    is_critical = parts.shortage_cost + parts.waiting_cost * last_due > _CRITICAL_RATIO * price
-    most = max(min(_CRITICAL_STATES, int(np.sqrt(_EXACT_WEIGHTS / parts.periods))), SPACED_STATES)
-    # Sizes are rounded up, so that more parts share one.
-    spaced = np.minimum(np.where(is_critical, most, spaced), 24 * np.ceil(span / 24))
-    states = np.where(is_exact, widest, spaced).astype(int)
-    return list(map(Grid, states.tolist(), is_exact.tolist(), is_critical.tolist()))
-
-
-def _span(parts: Parts, deviations: float) -> tuple[Array, Array]:
-    """The least and the most demand so far worth following, as (periods, parts)."""
-    mean, excess = (_at_start(values) for values in supply.demanded(parts))
-    low, high = tails.reach(mean, excess, deviations)
-    return np.maximum(np.floor(low), 0), np.ceil(high)
-
-
-def _at_start(at_end: Array) -> Array:
-    at_start = np.zeros(at_end.shape[::-1])
-    at_start[1:] = at_end.T[:-1]
-    return at_start
 
 
 class Chain:
     """Arrays are (periods, parts, states), for the start of each period, or broadcast to that."""
 
     def __init__(self, parts: Parts, grid: Grid) -> None:
-        self.is_exact = grid.is_exact
-        self.has_exact_tails = grid.is_exact or grid.is_critical
-        self.negligible_deviations = _NEVER_DEVIATIONS if self.has_exact_tails else _STEP_DEVIATIONS
+        self.is_exact, self.has_exact_tails = grid.is_exact, grid.has_exact_tails
+        self.negligible_deviations = _NEVER_DEVIATIONS if grid.has_far_tails else _STEP_DEVIATIONS
         self.demand = np.ascontiguousarray(parts.demand.T)[..., None]
-        self.expected = _at_start(parts.cumulative)[..., None]
+        self.expected = at_start(parts.cumulative)[..., None]
         self.dispersion = parts.dispersion[:, None]
         squared_error = parts.forecast_error[:, None] ** 2
         # How far one more unit of demand so far raises the scale of what is to come.
         self.learning = squared_error / (self.dispersion + squared_error * self.expected)
-        low, high = _span(parts, EXACT_DEVIATIONS if self.has_exact_tails else SPACED_DEVIATIONS)
+        low, high = span(parts, EXACT_DEVIATIONS if grid.has_far_tails else SPACED_DEVIATIONS)
         low, high, index = low[..., None], high[..., None], np.arange(grid.states)
         self.seen = low + index
         if not grid.is_exact:

@@ -10,20 +10,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lastbuy_xl.models import counts, supply
 from lastbuy_xl.models.flexible import tails
-from lastbuy_xl.models.flexible.demand_chain import Chain, Grid
+from lastbuy_xl.models.flexible.demand_chain import Chain
+from lastbuy_xl.models.flexible.grids import Grid
 from lastbuy_xl.models.flexible.rates import Rates
+from lastbuy_xl.models.flexible.shortages import Shortages
 from lastbuy_xl.models.flexible.top_up import TopUp
 from lastbuy_xl.models.terms import Array, Parts
 
 
 class Gains(NamedTuple):
-    """The first two are (periods, parts, first orders, states)."""
+    """Each is (periods, parts, first orders, states)."""
 
     acting: Array  # −∞ where there is nothing to order, or no reason to do so yet
     waiting: Array
-    short: Array  # (parts, first orders): what the chain expects to lose with no re-order
+    lost: Array  # the demand expected to be lost through the period, with no re-order
 
 
 class DemandRecursion:
@@ -32,6 +33,7 @@ class DemandRecursion:
     def __init__(self, parts: Parts, grid: Grid) -> None:
         self.parts, self.chain, self.rates = parts, Chain(parts, grid), Rates.of(parts)
         self.top_up = TopUp(parts, self.chain, self.rates)
+        self.shortages = Shortages(parts, self.chain, self.rates)
         self.safe_stock = self._safe_stock()
         self.mean = self.chain.demand * self.chain.scale  # of the period's own demand
         self.excess = self.chain.excess_over(self.chain.demand)
@@ -61,15 +63,15 @@ class DemandRecursion:
         has_stock = net > 0
         acting = np.where(has_stock, -np.inf, self.gain_when_empty[:, :, None])
         low, state = _places((net < self.safe_stock[:, :, None]) & has_stock)
-        acting.put(low, self.top_up.gain(state, net.ravel()[low]))
         lost = self._lost(net)
+        gain = self.top_up.gain(state, net.ravel()[low])
+        acting.put(low, self.shortages.for_the_chain(gain, low, state, net, lost))
         given_back, waiting = self._corner(net, lost)
         for period in reversed(range(len(chain.onward))):
             ahead = np.maximum(acting[period + 1], waiting[period + 1])
             ahead += given_back[period]
             waiting[period] += ahead @ chain.onward[period].transpose(0, 2, 1)
-        short = np.einsum("ps,pos->po", chain.chance[-1], lost[-1])
-        return Gains(acting, waiting, short)
+        return Gains(acting, waiting, lost)
 
     def _lost(self, net: Array) -> Array:
         """The demand expected to be lost through the end of the period, with no re-order."""
@@ -105,14 +107,7 @@ class DemandRecursion:
         """What the right to re-order takes off the exact model's cost of each first order."""
         found = self.gains(quantity)
         gain = np.maximum(found.waiting[0, ..., 0], 0)
-        # A re-order gains by preventing shortage. Where the chain expects more or less of that
-        # than the exact model does, the gain is scaled to the exact model's. That keeps the
-        # saving within what shortage costs.
-        level = self.parts.position[:, None] + quantity
-        law = (np.broadcast_to(v[:, -1:], level.shape) for v in supply.demanded(self.parts))
-        a_unit = gain / np.maximum(found.short, 1e-12)
-        a_unit = np.minimum(a_unit, self.rates.margin.max(axis=0)[:, None])
-        return gain + a_unit * (counts.shortfall(level, *law)[0] - found.short)
+        return self.shortages.for_the_exact_model(gain, quantity, found.lost)
 
 
 def _places(chosen: Array) -> tuple[Array, Array]:

@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from lastbuy_xl.models import counts
-from lastbuy_xl.models.flexible.demand_chain import grids
+from lastbuy_xl.models.flexible.grids import grids
 from lastbuy_xl.models.flexible.learning import DemandRecursion
 from lastbuy_xl.models.flexible.rule import (
     NO_ORDER,

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from lastbuy_xl.models import counts, supply
-from lastbuy_xl.models.flexible.demand_chain import Grid, grids
 from lastbuy_xl.models.flexible.first_order import best_first_order
+from lastbuy_xl.models.flexible.grids import Grid, grids
 from lastbuy_xl.models.flexible.learning import DemandRecursion
 from lastbuy_xl.models.flexible.learnt_rule import learnt_rule
 from lastbuy_xl.models.flexible.rates import Rates

@@ -14,10 +14,12 @@ from lastbuy_xl.models.flexible.remaining_cost import RemainingCost
 from lastbuy_xl.models.lattice import TIE, first_nonnegative
 from lastbuy_xl.models.terms import Array, Parts
 
-# On a spaced grid the level is searched for in a few states, as it is smooth between them.
-_SOLVED_STATES = 6
+# On a spaced grid the level is searched for in a few states, as it is smooth between them: the
+# first, the last, and those at which the demand so far reaches these chances.
+_SOLVED_CHANCES = np.array([0.25, 0.75, 0.96, 0.998])
 # But where a few units are all that is needed, one too many matters, unless the state is unlikely.
-_FEW_UNITS, _UNLIKELY = 6, 1e-4
+# More count as few where the grid has exact tails, as for a part that is dear to be without.
+_FEW_UNITS, _UNLIKELY = {False: 6, True: 30}, 1e-4
 _SCAN = np.linspace(0, 1, 12)[:, None]  # shares of the likely need, at which to try the slope
 
 
@@ -97,7 +99,8 @@ class TopUp:
         if not chain.is_exact:
             rows = np.flatnonzero(could_pay.any(axis=1))
             target[rows] = self._smooth_levels(rows, scale[rows], could_pay[rows])
-            searched = could_pay & (target < _FEW_UNITS) & (target.max(axis=1) > 0)[:, None]
+            is_few = target < _FEW_UNITS[chain.has_exact_tails]
+            searched = could_pay & is_few & (target.max(axis=1) > 0)[:, None]
             searched &= chain.chance.reshape(scale.shape) > _UNLIKELY
         target[searched] = self.best_level(np.nonzero(searched)[0], scale[searched])
         orders = could_pay & (target > 0)
@@ -105,14 +108,22 @@ class TopUp:
         return (target * orders).reshape(shape), cost.reshape(shape)
 
     def _smooth_levels(self, rows: Array, scale: Array, wanted: Array) -> Array:
-        """Search in a few of each row's `wanted` states, and draw straight lines between them."""
-        first, count = wanted.argmax(axis=1)[:, None], wanted.sum(axis=1)[:, None]
-        solved = first + np.round(np.linspace(0, 1, _SOLVED_STATES) * (count - 1)).astype(int)
+        """Search in a few of each row's `wanted` states, and draw lines between them.
+
+        A count's square root has about the same spread whatever its mean (Bartlett 1936), so the
+        lines are straight in the roots of the level and the scale.
+        """
+        first = wanted.argmax(axis=1)[:, None]
+        last = first + wanted.sum(axis=1)[:, None] - 1
+        reached = np.cumsum(self.chain.chance.reshape(-1, scale.shape[1])[rows], axis=1)
+        likely = (reached[..., None] < _SOLVED_CHANCES).sum(axis=1)
+        solved = np.hstack([first, np.clip(likely, first, last), last])
         known = np.take_along_axis(scale, solved, 1)
-        level = self.best_level(np.repeat(rows, _SOLVED_STATES), known.ravel()).reshape(known.shape)
+        level = self.best_level(np.repeat(rows, known.shape[1]), known.ravel()).reshape(known.shape)
+        level, known = np.sqrt(level), np.sqrt(known)
         left = (np.arange(scale.shape[1]) > solved[:, 1:-1].T[..., None]).sum(axis=0)
         rise = np.diff(level) / np.maximum(np.diff(known), 1e-300)
         known, level, rise = (
             np.take_along_axis(values, left, 1) for values in (known, level, rise)
         )
-        return np.round(level + rise * (scale - known))
+        return np.round(np.maximum(level + rise * (np.sqrt(scale) - known), 0) ** 2)

@@ -130,6 +130,33 @@ def test_spaced_states_hold_for_steep_demand_and_extreme_costs(terms):
     assert solved(part, False).cost == pytest.approx(every_unit(part)[0].min(), rel=0.002)
 
 
+@pytest.mark.parametrize(
+    ("units", "error", "prices"),
+    [(4, 1.3, 10), (5, 1.2, 250), (12, 0.6, 60), (25, 0.8, 60), (2, 0.45, 120), (40, 0.3, 900)],
+)
+def test_spaced_states_hold_for_a_wide_error_and_a_dear_shortage(units, error, prices):
+    part = {"demand": [units / 12] * 12, "on_hand": 0, "unit_cost": 40, "holding_cost": 0.4}
+    part |= {"shortage_cost": 40 * prices, "reorder_unit_cost": 44, "forecast_error": error}
+    assert solved(part, False).cost == pytest.approx(every_unit(part)[0].min(), rel=0.002)
+
+
+@pytest.mark.parametrize("may_be_exact", [False, True])
+@pytest.mark.parametrize("discount", [1, 0.97])
+@pytest.mark.parametrize(("dispersion", "error", "units"), [(12, 0.35, 50), (8, 0.8, 25)])
+def test_a_difference_between_laws_does_not_pass_for_a_saving(
+    dispersion, error, units, discount, may_be_exact
+):
+    """The shortage after a small first order costs a hundred times the plan."""
+    part = {"demand": [units / 36] * 36, "on_hand": 0, "unit_cost": 40, "holding_cost": 0.4}
+    part |= {"shortage_cost": 36_000, "reorder_unit_cost": 44, "discount": discount}
+    part |= {"dispersion": dispersion, "forecast_error": error}
+    plan, (costs, single_costs) = solved(part, may_be_exact), every_unit(part)
+    assert costs[int(plan.quantity)] == pytest.approx(costs.min(), rel=0.002)
+    # The brute force's law is no closer than this to the exact model's, even with no re-order.
+    between_laws = abs(plan.cost + plan.saving - single_costs.min())
+    assert plan.cost == pytest.approx(costs.min(), abs=between_laws)
+
+
 @pytest.mark.parametrize("error", [0, 0.5])
 def test_the_table_says_when_a_reorder_would_come_too_late_to_pay(error):
     part = EXAMPLE | {"demand": [10, 30, 20, 4, 2], "on_hand": 0, "dispersion": 1 if error else 8}
