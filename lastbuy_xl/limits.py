@@ -8,3 +8,4 @@ MAX_PARTS = 500_000
 MAX_PERIODS = 1_200
 MAX_UNITS = 1_000_000_000  # a part's lifetime demand, its stock, or an order
 MAX_MONEY = 1e12  # per unit
+TOP_ROWS = 72  # of a huge sheet, in which its header is looked for before the rest is read

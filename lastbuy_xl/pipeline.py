@@ -14,14 +14,12 @@ from lastbuy_xl.report.description import Value
 from lastbuy_xl.report.explain import Explained, explain_output, find_part, part_in_export
 from lastbuy_xl.report.output import Output, plan_output, range_output, review_output
 from lastbuy_xl.report.recognition import OURS
-from lastbuy_xl.tables.oversize import refuse_oversize
 from lastbuy_xl.tables.request import Request
 from lastbuy_xl.tables.sheet import read_parts, read_range
 from lastbuy_xl.tables.table import Table
 
 
 def read_workbook(book: Book, request: Request, purpose: Purpose = "plan") -> Table:
-    refuse_oversize(book, request.sheet)
     at_stake = orders if purpose == "plan" else stock_gaps
     return read_parts(book, replace(request, purpose=purpose, orders=at_stake), OURS)
 

@@ -7,39 +7,44 @@ from workbook_files import write_parts
 _LINKS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 
 
-def _record(kind, body=b""):
-    assert len(body) < 128
-    start = bytes([kind]) if kind < 128 else bytes([kind & 0x7F | 0x80, kind >> 7])
-    return start + bytes([len(body)]) + body
+def xlsb_record(kind, body=b""):
+    def short(number):
+        return bytes([number] if number < 128 else [number & 0x7F | 0x80, number >> 7])
+
+    return short(kind) + short(len(body)) + body
+
+
+def xlsb_row(row):
+    return xlsb_record(0, struct.pack("<IIHBBBI", row, 0, 300, 0, 0, 0, 0))
 
 
 def _text(text):
     return struct.pack("<I", len(text)) + text.encode("utf-16-le")
 
 
-def _xlsb_cell(column, kind, value):
+def xlsb_cell(column, kind, value):
     place = struct.pack("<II", column, kind == "padded")
     formula = struct.pack("<HIBHI", 0, 3, 0x1E, 0, 0)
     match kind:
         case "number" | "padded":
-            return _record(5, place + struct.pack("<d", value))
+            return xlsb_record(5, place + struct.pack("<d", value))
         case "short":
-            return _record(16, place[4:] + struct.pack("<d", value))
+            return xlsb_record(16, place[4:] + struct.pack("<d", value))
         case "text":
-            return _record(6, place + _text(value))
+            return xlsb_record(6, place + _text(value))
         case "rich":
-            return _record(62, place + b"\0" + _text(value))
+            return xlsb_record(62, place + b"\0" + _text(value))
         case "error":
-            return _record(3, place + bytes([value]))
+            return xlsb_record(3, place + bytes([value]))
         case "formula":
-            return _record(9, place + struct.pack("<d", value) + formula)
+            return xlsb_record(9, place + struct.pack("<d", value) + formula)
         case "error formula":
-            return _record(11, place + bytes([value]) + formula)
+            return xlsb_record(11, place + bytes([value]) + formula)
 
 
 def _links(*links):
     entries = "".join(
-        f'<Relationship Id="{kind}" Type="{_LINKS}/{kind}" Target="{target}"/>'
+        f'<Relationship Id="{target}" Type="{_LINKS}/{kind}" Target="{target}"/>'
         for kind, target in links
     )
     namespace = "http://schemas.openxmlformats.org/package/2006/relationships"
@@ -49,49 +54,53 @@ def _links(*links):
 def make_xlsb(path, rows, recalculate=False, used=(0, 0, 0, 0)):
     """`rows` maps a row to its cells: (column, kind, value)."""
     cells = b"".join(
-        _record(0, struct.pack("<IIHBBBI", row, 0, 300, 0, 0, 0, 0))
-        + b"".join(_xlsb_cell(*cell) for cell in rows[row])
-        for row in rows
+        xlsb_row(row) + b"".join(xlsb_cell(*cell) for cell in rows[row]) for row in rows
     )
     sheet = [
-        _record(129),
-        _record(148, struct.pack("<4I", *used)),
-        _record(145),
+        xlsb_record(129),
+        xlsb_record(148, struct.pack("<4I", *used)),
+        xlsb_record(145),
         cells,
-        _record(146),
-        _record(130),
+        xlsb_record(146),
+        xlsb_record(130),
     ]
+    return write_parts(path, xlsb_parts({"Parts": b"".join(sheet)}, recalculate))
+
+
+def xlsb_parts(sheets, recalculate=False):
+    targets = {name: f"worksheets/sheet{number}.bin" for number, name in enumerate(sheets, 1)}
     workbook = [
-        _record(131),
-        _record(143),
-        _record(156, struct.pack("<II", 0, 1) + _text("worksheet") + _text("Parts")),
-        _record(144),
-        _record(157, struct.pack("<IIIdIH", 0, 1, 100, 0.001, 1, recalculate)),
-        _record(132),
+        xlsb_record(131),
+        xlsb_record(143),
+        *(
+            xlsb_record(156, struct.pack("<II", 0, number) + _text(target) + _text(name))
+            for number, (name, target) in enumerate(targets.items(), 1)
+        ),
+        xlsb_record(144),
+        xlsb_record(157, struct.pack("<IIIdIH", 0, 1, 100, 0.001, 1, recalculate)),
+        xlsb_record(132),
     ]
     styles = [
-        _record(278),
-        _record(615, struct.pack("<I", 1)),
-        _record(44, struct.pack("<H", 164) + _text("00000")),
-        _record(616),
-        _record(617, struct.pack("<I", 2)),
-        *(_record(47, struct.pack("<HH12x", 0, number_format)) for number_format in (0, 164)),
-        _record(618),
-        _record(279),
+        xlsb_record(278),
+        xlsb_record(615, struct.pack("<I", 1)),
+        xlsb_record(44, struct.pack("<H", 164) + _text("00000")),
+        xlsb_record(616),
+        xlsb_record(617, struct.pack("<I", 2)),
+        *(xlsb_record(47, struct.pack("<HH12x", 0, number_format)) for number_format in (0, 164)),
+        xlsb_record(618),
+        xlsb_record(279),
     ]
-    parts = {
+    return {
         "[Content_Types].xml": '<Types xmlns="http://schemas.openxmlformats.org/package/2006/'
         'content-types"><Default Extension="bin" '
         'ContentType="application/vnd.ms-excel.sheet.binary.macroEnabled.main"/></Types>',
         "_rels/.rels": _links(("officeDocument", "xl/workbook.bin")),
         "xl/_rels/workbook.bin.rels": _links(
-            ("worksheet", "worksheets/sheet1.bin"), ("styles", "styles.bin")
+            *(("worksheet", target) for target in targets.values()), ("styles", "styles.bin")
         ),
         "xl/workbook.bin": b"".join(workbook),
         "xl/styles.bin": b"".join(styles),
-        "xl/worksheets/sheet1.bin": b"".join(sheet),
-    }
-    return write_parts(path, parts)
+    } | {f"xl/{targets[name]}": content for name, content in sheets.items()}
 
 
 def xls_record(kind, body=b""):

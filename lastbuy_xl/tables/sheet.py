@@ -11,6 +11,7 @@ from lastbuy_xl.tables.headers import column_name
 from lastbuy_xl.tables.joins.joining import joined_table
 from lastbuy_xl.tables.joins.numbering import identifiers
 from lastbuy_xl.tables.layout import NoPartsError, Sheet
+from lastbuy_xl.tables.oversize import refuse_oversize
 from lastbuy_xl.tables.parts_sheet import with_whole_sheet_columns
 from lastbuy_xl.tables.questions import known_or_asked
 from lastbuy_xl.tables.request import Ours, Request
@@ -43,6 +44,7 @@ def read_parts(book: Book, request: Request, ours: Ours) -> Table:
         {name: unit for name, unit in saved.units.items() if name not in typed},
         can_weigh=request.orders is not None,
     )
+    refuse_oversize(sources, _needed(sources, given, request), given, request, ours)
     table = known_or_asked(partial(_read, sources, request, ours), given, request.orders)
     table.alerts[:0] = saved.alerts
     table.warnings += saved.warnings
@@ -51,6 +53,12 @@ def read_parts(book: Book, request: Request, ours: Ours) -> Table:
 
 def read_range(grid: Grid, settings: Settings, ours: Ours) -> Table:
     return read_parts(OneGrid(grid), Request(settings=settings), ours)
+
+
+def _needed(sources: list[Source], given: Given, request: Request) -> list[Source]:
+    """The run stops if one of these cannot be read, and goes on without any other."""
+    tabs = given.sheet, request.active, sources[0].tab
+    return [source for source in sources if source.is_file or source.tab in tabs]
 
 
 def _with_a_row_for_each_part(
@@ -66,15 +74,18 @@ def _with_a_row_for_each_part(
 
 
 def _read(sources: list[Source], request: Request, ours: Ours, given: Given) -> Table:
-    remarks, sheets = Remarks(), {}
+    remarks, sheets, faults = Remarks(), {}, []
     for source in sources:
         try:
             sheets[source] = source.sheet(given, ours)
         except LastBuyError as error:
-            if source.is_file or source.tab in (given.sheet, request.active, sources[0].tab):
+            if source in _needed(sources, given, request):
                 raise
+            faults.append(error)
             remarks.alerts.append(f"The {source.title} was not read: {error}")
-    if sheets and not any(sheets.values()):
+    if not any(sheets.values()):
+        if faults:
+            raise faults[0]
         refuse_turned_parts(sources[0], None)
     source, sheet = parts_sheet(sheets, given, request)
     refuse_turned_parts(source, sheet)

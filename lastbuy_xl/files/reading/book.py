@@ -26,6 +26,7 @@ class FileBook:
         self.data = data
         self.format = format
         self._grids: dict[str, Grid] = {}
+        self._surveys: dict[str, int | LastBuyError] = {}
         with explaining_faults(path), _without_garbage_collection():
             self.reader = _reader(path, data, format)
 
@@ -39,23 +40,38 @@ class FileBook:
     def grid(self, name: str) -> Grid:
         """The rows are shared between callers, and blank rows with each other: change none."""
         if self._known(name) not in self._grids:
+            self.surveyed_rows(name)
             with explaining_faults(self.path), _without_garbage_collection():
                 self._grids[name] = self.reader.read(name)
         return self._grids[name]
 
     def first_rows(self, name: str, count: int) -> Grid:
+        grid = self.top(name, count)
+        return replace(grid, rows=grid.rows[: max(count - grid.top, 0)])
+
+    def top(self, name: str, count: int) -> Grid:
         grid = self._grids.get(self._known(name))
         if grid is None and hasattr(self.reader, "read_top"):
             with explaining_faults(self.path):
                 grid = self.reader.read_top(name, count)
-        grid = grid or self.grid(name)
-        return replace(grid, rows=grid.rows[: max(count - grid.top, 0)])
+        return grid or self.grid(name)
 
     def surveyed_rows(self, name: str) -> int:
-        if not hasattr(self.reader, "surveyed_rows"):
-            return 0
-        with explaining_faults(self.path):
-            return int(self.reader.surveyed_rows(self._known(name)))
+        """Refuses a sheet that is too large. A survey takes seconds, so a refusal is kept too."""
+        if self._known(name) not in self._surveys and hasattr(self.reader, "surveyed_rows"):
+            try:
+                with explaining_faults(self.path):
+                    self._surveys[name] = self.reader.surveyed_rows(name)
+            except LastBuyError as error:
+                self._surveys[name] = error
+        if isinstance(found := self._surveys.get(name, 0), LastBuyError):
+            raise found
+        return found
+
+    def scan(self, name: str, column: int) -> Iterator[list[bytes]]:
+        if self.surveyed_rows(name) and hasattr(self.reader, "scan"):
+            with explaining_faults(self.path):
+                yield from self.reader.scan(name, column)
 
     def _known(self, name: str) -> str:
         if name not in self.reader.hidden:

@@ -37,7 +37,7 @@ class Canvas:
 
     def __init__(self, name: str) -> None:
         self.name = name
-        self._top, self._left = limits.MAX_ROWS, limits.MAX_COLUMNS
+        self._top, self.left = limits.MAX_ROWS, limits.MAX_COLUMNS
         self._bottom = self._right = -1
         self._rows: dict[int, tuple[int, list[Any]]] = {}
         self._cells: list[tuple[int, int, list[Any]]] = []
@@ -46,13 +46,13 @@ class Canvas:
     def reserve(self, top: int, left: int, bottom: int, right: int) -> None:
         """Take in these corners, or refuse before any memory is spent on them."""
         with self._lock:
-            self._top, self._left = min(self._top, top), min(self._left, left)
+            self._top, self.left = min(self._top, top), min(self.left, left)
             self._bottom, self._right = max(self._bottom, bottom), max(self._right, right)
         if self._bottom >= limits.MAX_ROWS:
             raise self.too_large(f"more than {limits.MAX_ROWS:,} rows", "Split it")
         if self._right >= limits.MAX_COLUMNS:
             raise self.too_large(f"more than {limits.MAX_COLUMNS:,} columns", "Split it")
-        if (self._bottom - self._top + 1) * (self._right - self._left + 1) > limits.MAX_CELLS:
+        if (self._bottom - self._top + 1) * (self._right - self.left + 1) > limits.MAX_CELLS:
             raise self.too_large(
                 f"values as far as {cell_address(self._bottom, self._right)}, which spans "
                 f"more than {limits.MAX_CELLS:,} cells",
@@ -67,7 +67,7 @@ class Canvas:
             self._rows.update(filled)
 
     def put(self, row: int, column: int, value: Any) -> None:
-        if not (self._top <= row <= self._bottom and self._left <= column <= self._right):
+        if not (self._top <= row <= self._bottom and self.left <= column <= self._right):
             self.reserve(row, column, row, column)
         self._cells.append((row, column, [value]))
 
@@ -78,21 +78,21 @@ class Canvas:
     def grid(self) -> Grid:
         if self._bottom < 0:
             return Grid([], self.name)
-        width = self._right - self._left + 1
+        width = self._right - self.left + 1
         blank: list[Any] = [""] * width
         rows = [blank] * (self._bottom - self._top + 1)
         for number, (left, row) in self._rows.items():
             if len(row) < width:
-                row[:0] = blank[: left - self._left]
+                row[:0] = blank[: left - self.left]
                 row += blank[len(row) :]
             rows[number - self._top] = row
         # Blank rows, and repeated ones, share a list until they come to differ.
         for number in {number for number, _, _ in self._cells}:
             rows[number - self._top] = rows[number - self._top].copy()
         for number, column, values in self._cells:
-            first = column - self._left
+            first = column - self.left
             rows[number - self._top][first : first + len(values)] = values
-        return Grid(rows, self.name, self._top, self._left)
+        return Grid(rows, self.name, self._top, self.left)
 
     def too_large(self, size: str, remedy: str) -> LastBuyError:
         return LastBuyError(f"Sheet '{self.name}' is too large: it has {size}. {remedy}.")

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
@@ -57,6 +58,13 @@ class CsvReader:
         if len(self._text) <= _QUICK_BYTES:
             return 0
         return max(self._survey(Canvas(name)) - len(_MAY_BE_BLANK.findall(self._text)), 0)
+
+    def scan(self, name: str, column: int) -> Iterator[list[bytes]]:
+        rows = _records(self._text, self._delimiter)
+        cells = (row[column].encode() for row in rows if len(row) > column)
+        with suppress(csv.Error):
+            while batch := list(islice(cells, _ROWS_BETWEEN_CHECKS)):
+                yield batch
 
     def read_top(self, name: str, count: int) -> Grid | None:
         if len(self._text) <= _QUICK_BYTES:

@@ -6,8 +6,9 @@ Finding either takes a pass over the XML, so that pass reads the values as well.
 
 import datetime
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cached_property
+from itertools import islice
 from typing import Any
 from xml.parsers import expat
 
@@ -16,10 +17,10 @@ from lastbuy_xl.errors import LastBuyError
 from lastbuy_xl.files.formats import DamagedError
 from lastbuy_xl.files.ooxml.package import Package
 from lastbuy_xl.files.reading.canvas import NOT_CALCULATED, Canvas
-from lastbuy_xl.files.reading.surveys import survey_ods
+from lastbuy_xl.files.reading.column_scans import scan_ods
+from lastbuy_xl.files.reading.surveys import ODS_ROW, OdsSheet, survey_ods
 
 _CONTENT = "content.xml"
-_TOP_BYTES = 4_000_000  # a dozen rows of some thousand cells
 _OFFICE, _TABLE, _TEXT, _STYLE = (
     f"urn:oasis:names:tc:opendocument:xmlns:{name}:1.0 "
     for name in ("office", "table", "text", "style")
@@ -40,24 +41,36 @@ Run = tuple[int, int, Any]  # first column, count, value
 class OdsReader:
     def __init__(self, data: bytes) -> None:
         self._package = Package(data)
-        self._surveyed = survey_ods(self._package, _CONTENT)
-        # A long file's only sheet may yet be refused by its top, so it is parsed when asked for.
-        self._is_one_long_sheet = len(self._surveyed) == 1
-        self.hidden = (self._is_one_long_sheet and self._opening.hidden) or self._whole.hidden
+        self._preamble, sheets = survey_ods(self._package, _CONTENT)
+        # A long file may yet be refused by its tops, so its sheets are parsed when asked for.
+        self._surveyed: dict[str, OdsSheet] = {}
+        self.hidden: dict[str, bool] = {}
+        for sheet in sheets:
+            found = self._top(sheet, 0).hidden
+            self._surveyed |= dict.fromkeys(found, sheet)
+            self.hidden |= found
+        self.hidden = self.hidden or self._whole.hidden
 
     def read(self, name: str) -> Grid:
-        return self._whole.grid(name)
+        sheet = self._surveyed.get(name)
+        return (self._top(sheet) if sheet and sheet.is_whole else self._whole).grid(name)
 
     def surveyed_rows(self, name: str) -> int:
-        return self._surveyed.get(name, 0)
+        return len(self._surveyed[name].filled) if name in self._surveyed else 0
+
+    def scan(self, name: str, column: int) -> Iterator[list[bytes]]:
+        return scan_ods(self._package, _CONTENT, self._surveyed[name].number, column)
 
     def read_top(self, name: str, count: int) -> Grid | None:
-        top = self._opening.grid(name) if self._is_one_long_sheet and self._opening.hidden else None
-        return top if top and top.top + len(top.rows) >= count else None
+        sheet = self._surveyed.get(name)
+        return self._top(sheet, count).grid(name) if sheet else None
 
-    @cached_property
-    def _opening(self) -> "_Content":
-        return _Content([self._package.opening(_CONTENT, _TOP_BYTES)], is_whole=False)
+    def _top(self, sheet: OdsSheet, count: int | None = None) -> "_Content":
+        """The first `count` rows of a sheet's opening, or all of them."""
+        rows = ODS_ROW.finditer(sheet.opening)
+        following = None if count is None else next(islice(rows, count, None), None)
+        xml = sheet.opening[: following.start() if following else None]
+        return _Content([self._preamble, bytes(xml)], is_whole=False)
 
     @cached_property
     def _whole(self) -> "_Content":

@@ -8,6 +8,7 @@ It also counts the rows that hold values.
 import html
 import re
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
 from functools import lru_cache
 
 from lastbuy_xl import limits
@@ -18,10 +19,14 @@ from lastbuy_xl.files.reading.canvas import Canvas
 # Less XML than this is parsed within a few seconds anyway: by calamine, or cell by cell in Python.
 _QUICK_BYTES, _QUICK_IN_PYTHON_BYTES = 64_000_000, 4_000_000
 _OPENING_BYTES = 100_000
+_ODS_TOP_BYTES = 32_000_000  # a dozen full rows, with room to spare
 
 _SHEET_DATA = re.compile(rb"<((?:[\w.-]+:)?)sheetData\b")
 _ROW_NUMBER = re.compile(rb"""[^>]*?\sr=["'](\d+)""")
 _CELL_LETTERS = re.compile(rb"""[^>]*?\sr=["']([A-Z]+)""")
+_ODS_SHEET_TAG = b"<table:table"
+ODS_SHEET = re.compile(_ODS_SHEET_TAG + rb"(?=[\s/>])")
+ODS_ROW = re.compile(rb"<table:table-row(?=[\s/>])")
 _ODS_NAME = re.compile(rb'[^>]*?table:name="([^"]+)"')
 _ODS_ROWS = re.compile(rb'[^>]*?rows-repeated="(\d+)"')
 _ODS_COLUMNS = re.compile(rb'columns-repeated="(\d+)"')
@@ -85,10 +90,11 @@ class _XlsxSurvey:
             if end < 0:
                 continue
             self.filled.add(self._row)
-            if last_filled is None:
+            if self._canvas.left:
                 starts = (row.find(self._value_end), row.find(self._text_end))
                 left = self._column_at(row, min(at for at in starts if at >= 0))
-                self._canvas.reserve(self._row, left, self._row, left)
+                if left < self._canvas.left:
+                    self._canvas.reserve(self._row, left, self._row, left)
             right, last_filled = max(right, self._column_at(row, end)), self._row
         if last_filled is not None:
             self._canvas.reserve(last_filled, right, last_filled, right)
@@ -109,27 +115,48 @@ class _XlsxSurvey:
             )
 
 
-def survey_ods(package: Package, part: str) -> dict[str, int]:
-    """Each sheet's rows that hold values; nothing where the file needs no survey.
+@dataclass
+class OdsSheet:
+    number: int  # among the file's tables, from 0
+    opening: bytearray  # its XML, at least as far as the end of its top
+    filled: set[int] = field(default_factory=set)  # the rows that hold values
+    is_whole: bool = True  # whether the opening is all of it
+
+
+def survey_ods(package: Package, part: str) -> tuple[bytes, list[OdsSheet]]:
+    """The XML before the first sheet, and the sheets; none where the file needs no survey.
 
     All sheets share one part, so one that is too large stops the whole file.
     """
     if package.size(part) <= _QUICK_IN_PYTHON_BYTES:
-        return {}
-    canvas, top = None, 0
-    filled: dict[str, set[int]] = {}
+        return b"", []
+    preamble, canvas, top = b"", None, 0
+    sheets: list[OdsSheet] = []
     for chunk in _whole_tags(package.chunks(part)):
-        if b"!" in chunk and b"<!" in chunk:
-            return {}
-        for number, sheet in enumerate(chunk.split(b"<table:table ")):
+        for number, xml in enumerate(ODS_SHEET.split(chunk)):
+            # A comment, or a table within a cell, could hold what looks like a sheet's rows.
+            if (number and canvas) or (b"!" in xml and b"<!" in xml):
+                return b"", []
             if number:
-                name = _ODS_NAME.match(sheet)
-                canvas, top = Canvas(html.unescape(name[1].decode())) if name else None, 0
-            if canvas:
-                rows, closing, _ = sheet.partition(b"</table:table>")
-                top = _take_ods_rows(canvas, top, rows, filled.setdefault(canvas.name, set()))
+                name = _ODS_NAME.match(xml)
+                canvas, top = Canvas(html.unescape(name[1].decode()) if name else ""), 0
+                sheets.append(OdsSheet(len(sheets), bytearray(_ODS_SHEET_TAG)))
+            if not sheets:
+                preamble += xml
+            elif canvas:
+                rows, closing, _ = xml.partition(b"</table:table>")
+                _keep_opening(sheets[-1], rows)
+                top = _take_ods_rows(canvas, top, rows, sheets[-1].filled)
                 canvas = None if closing else canvas
-    return {name: len(rows) for name, rows in filled.items()}
+    return (b"", []) if canvas else (preamble, sheets)  # the parser will find it cut short
+
+
+def _keep_opening(sheet: OdsSheet, xml: bytes) -> None:
+    size = len(sheet.opening)
+    if sheet.is_whole and size > _OPENING_BYTES:
+        sheet.is_whole = size < _ODS_TOP_BYTES and len(sheet.filled) <= limits.TOP_ROWS
+    if sheet.is_whole:
+        sheet.opening += xml
 
 
 def _take_ods_rows(canvas: Canvas, top: int, xml: bytes, filled: set[int]) -> int:
@@ -142,16 +169,17 @@ def _take_ods_rows(canvas: Canvas, top: int, xml: bytes, filled: set[int]) -> in
         cells = row.count(_ODS_CELL, 0, start)
         return cells + sum(map(int, repeats)) - len(repeats)
 
-    carried_over, *rows = re.split(rb"<table:table-row(?=[\s/>])", xml)
+    carried_over, *rows = ODS_ROW.split(xml)
     if _ODS_VALUE in carried_over:
         filled.add(top - 1)
     for row in rows:
         repeated = has_repeats and _ODS_ROWS.match(row)
         below = top + (int(repeated[1]) if repeated else 1)
         if (end := row.rfind(_ODS_VALUE)) >= 0:
-            if bottom is None:
+            if canvas.left:
                 left = column_at(row, row.find(_ODS_VALUE))
-                canvas.reserve(top, left, top, left)
+                if left < canvas.left:
+                    canvas.reserve(top, left, top, left)
             right, bottom = max(right, column_at(row, end)), below - 1
             filled.add(bottom)
         top = below

@@ -4,7 +4,6 @@ That is the sheet's size, which it would allocate unchecked, and the errors, whi
 """
 
 import io
-import re
 import struct
 from collections.abc import Iterator
 from contextlib import suppress
@@ -18,30 +17,30 @@ from lastbuy_xl.files.formats import DamagedError
 from lastbuy_xl.files.ooxml.package import Package
 from lastbuy_xl.files.reading.calamine_faults import calamine_faults
 from lastbuy_xl.files.reading.canvas import NOT_CALCULATED, Canvas, error_text, padded_digits
+from lastbuy_xl.files.reading.xlsb_records import (
+    ROW,
+    SHEET_DATA_END,
+    VALUE_CELLS,
+    records,
+    row_starts,
+    scan_xlsb,
+    survey_xlsb,
+)
 
 _WORKBOOK = "xl/workbook.bin"
-# The kinds of record, as [MS-XLSB] numbers them. A cell's holds its column and style in 8 bytes,
-# and then its value.
-_ROW, _ERROR, _NUMBER_FORMULA, _ERROR_FORMULA = 0, 3, 9, 11
-_VALUE_CELLS = range(2, 12)
+_ERROR, _NUMBER_FORMULA, _ERROR_FORMULA = 3, 9, 11  # kinds of record
 _NUMBER_CELLS = (2, 5)
 _FORMULA_CELLS = range(8, 12)
 # calamine skips both kinds. Rich text has fonts of its own. A short cell, which some scripts
 # write, names no column and follows the cell before it.
 _RICH_TEXT, _SHORT_CELLS = 62, range(13, 19)
 _NUMBER_FORMAT, _STYLE, _CELL_STYLES_START = 44, 47, 617
-_SHEET_DATA_END, _USED_RANGE, _SHEET_ENTRY, _CALCULATION = 146, 148, 156, 157
+_USED_RANGE, _SHEET_ENTRY, _CALCULATION = 148, 156, 157
 _SHEET_ENDING = b"\x92\x01\x00\x82\x01\x00"  # the records that end the data, and the sheet
 _CALCULATION_FLAGS = 24  # their place in the record; the lowest bit asks to calculate on opening
 _QUICK_BYTES = 64_000_000  # a longer sheet takes more than a few seconds to walk
 _OPENING_RECORDS, _OPENING_BYTES = 5, 10_000  # the used range is a sheet's second or third record
-_TOP_BYTES = 8_000_000  # twenty full rows
-# A record's size, if it takes one byte, and its body. With these the walk runs inside `re`.
-_BODY = b"(?:%b)" % b"|".join(b"\\x%02x.{%d}" % (size, size) for size in range(128))
-_NO_ROW = rb"(?:[\x01-\x7f]|[\x80-\xff].)" + _BODY
-_WHOLE_ROW = re.compile(
-    rb"\x00%b(?:\x01%b)*+(?=([\x02-\x0b])?)(?:%b)*+" % (_BODY, _BODY, _NO_ROW), re.DOTALL
-)
+_TOP_BYTES = 32_000_000  # a top of full rows
 
 
 class XlsbReader:
@@ -49,10 +48,11 @@ class XlsbReader:
         self._data, self._package = data, Package(data)
         links = {link.id: link for link in self._package.relationships(_WORKBOOK)}
         self._parts: dict[str, str] = {}
+        self._surveyed: dict[str, tuple[bytes, list[int]]] = {}  # kept until the sheet is read
         self.hidden: dict[str, bool] = {}
         self._awaits_calculation = False
         workbook = self._package.read(_WORKBOOK)
-        for kind, start, end in _records(workbook):
+        for kind, start, end in records(workbook):
             if kind == _SHEET_ENTRY:
                 link_id, after = _text(workbook, start + 8)
                 name, _ = _text(workbook, after)
@@ -69,8 +69,9 @@ class XlsbReader:
         canvas = Canvas(name)
         if name not in self._parts:
             return canvas.grid()
-        self._check_used_range(name)
-        padded = self._survey(self._package.read(self._parts[name]), canvas)
+        unpacked, _ = self._surveyed.pop(name, (b"", []))
+        padded = self._survey(unpacked or self._package.read(self._parts[name]), canvas)
+        del unpacked  # calamine unpacks its own copy
         with calamine_faults():
             sheet = self._values.get_sheet_by_name(name)
             rows = sheet.to_python()
@@ -85,23 +86,27 @@ class XlsbReader:
         return canvas.grid()
 
     def surveyed_rows(self, name: str) -> int:
-        """Counts as far as the first record of over 127 bytes, such as a long formula."""
         if not self._is_long(name):
             return 0
         self._check_used_range(name)
         sheet = self._package.read(self._parts[name])
-        position, filled = next(_row_starts(sheet), len(sheet)), 0
-        while row := _WHOLE_ROW.match(sheet, position):
-            position, filled = row.end(), filled + bool(row[1])
-        return filled
+        self._surveyed[name] = sheet, survey_xlsb(sheet, Canvas(name))
+        return len(self._surveyed[name][1])
+
+    def scan(self, name: str, column: int) -> Iterator[list[bytes]]:
+        shared = map(self._package.read, self._package.related(_WORKBOOK, "sharedStrings"))
+        if name in self._surveyed:
+            yield from scan_xlsb(*self._surveyed[name], b"".join(shared), column)
 
     def read_top(self, name: str, count: int) -> Grid | None:
         if not self._is_long(name):
             return None
         opening = self._package.opening(self._parts[name], _TOP_BYTES)
         with suppress(IndexError):  # the opening ends within a record
-            for end in islice(_row_starts(opening), count, count + 1):
+            for end in islice(row_starts(opening), count, count + 1):
                 shortened = Package(self._data)
+                for part in self._parts.values():  # packing another long sheet would take seconds
+                    shortened.set(part, b"")
                 shortened.set(self._parts[name], opening[:end] + _SHEET_ENDING)
                 return XlsbReader(shortened.pack()).read(name)
         return None
@@ -111,22 +116,21 @@ class XlsbReader:
 
     def _check_used_range(self, name: str) -> None:
         """A huge sheet is taken at its word, though its used range counts formatting too."""
-        if self._is_long(name):
-            opening = self._package.opening(self._parts[name], _OPENING_BYTES)
-            for kind, start, _ in islice(_records(opening), _OPENING_RECORDS):
-                if kind == _USED_RANGE:
-                    top, bottom, left, right = struct.unpack_from("<4I", opening, start)
-                    Canvas(name).reserve(top, left, bottom, right)
+        opening = self._package.opening(self._parts[name], _OPENING_BYTES)
+        for kind, start, _ in islice(records(opening), _OPENING_RECORDS):
+            if kind == _USED_RANGE:
+                top, bottom, left, right = struct.unpack_from("<4I", opening, start)
+                Canvas(name).reserve(top, left, bottom, right)
 
     def _survey(self, sheet: bytes, canvas: Canvas) -> list[tuple[int, int, int]]:
         """Reserve the sheet's size and put its errors. Returns the numbers with leading zeros."""
         padded, zeros = [], []
         any_result = False
         row, reserved_row, left, right = 0, -1, 0, -1
-        for kind, start, _ in _records(sheet):
-            if kind == _ROW:
+        for kind, start, _ in records(sheet):
+            if kind == ROW:
                 (row,) = struct.unpack_from("<I", sheet, start)
-            elif kind in _VALUE_CELLS:
+            elif kind in VALUE_CELLS:
                 column, style = struct.unpack_from("<IH", sheet, start)
                 if row != reserved_row or not left <= column <= right:
                     canvas.reserve(row, column, row, column)
@@ -148,7 +152,7 @@ class XlsbReader:
                     f"Sheet '{canvas.name}' is in a form of .xlsb that cannot be read. "
                     "Open it in Excel and save it as .xlsx."
                 )
-            elif kind == _SHEET_DATA_END:
+            elif kind == SHEET_DATA_END:
                 break
         else:
             raise DamagedError("the sheet is cut short")
@@ -162,7 +166,7 @@ class XlsbReader:
         format_ids: list[int] = []
         for part in self._package.related(_WORKBOOK, "styles"):
             styles = self._package.read(part)
-            for kind, start, _ in _records(styles):
+            for kind, start, _ in records(styles):
                 if kind == _NUMBER_FORMAT:
                     codes[struct.unpack_from("<H", styles, start)[0]] = _text(styles, start + 2)[0]
                 elif kind == _CELL_STYLES_START:
@@ -171,32 +175,6 @@ class XlsbReader:
                     format_ids.append(struct.unpack_from("<H", styles, start + 2)[0])
         digits = (padded_digits(codes.get(format_id, "")) for format_id in format_ids)
         return {style: count for style, count in enumerate(digits) if count}
-
-
-def _records(data: bytes) -> Iterator[tuple[int, int, int]]:
-    """Each record's kind, start and end. Kind and size are written seven bits to the byte."""
-    position, length = 0, len(data)
-    while position < length:
-        kind = data[position]
-        position += 1
-        if kind & 0x80:
-            kind = kind & 0x7F | data[position] << 7
-            position += 1
-        size = shift = 0
-        while data[position] & 0x80:
-            size |= (data[position] & 0x7F) << shift
-            position, shift = position + 1, shift + 7
-        start = position + 1
-        position = start + (size | data[position] << shift)
-        yield kind, start, position
-
-
-def _row_starts(sheet: bytes) -> Iterator[int]:
-    position = 0
-    for kind, _, end in _records(sheet):
-        if kind == _ROW:
-            yield position
-        position = end
 
 
 def _text(data: bytes, start: int) -> tuple[str, int]:

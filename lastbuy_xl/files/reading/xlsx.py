@@ -24,11 +24,12 @@ from lastbuy_xl.files.ooxml.styles import number_formats
 from lastbuy_xl.files.ooxml.workbook import LINK_NAMESPACE, MAIN_NAMESPACE, WorkbookXml
 from lastbuy_xl.files.reading.calamine_faults import calamine_faults
 from lastbuy_xl.files.reading.canvas import NOT_CALCULATED, Canvas, padded_digits
+from lastbuy_xl.files.reading.column_scans import scan_xlsx
 from lastbuy_xl.files.reading.surveys import survey_xlsx
 
 _BAND_ROWS = 256  # even at the full width of a sheet, a band's rectangle fits in memory
 _BATCH_BYTES = 4_000_000
-_TOP_BYTES = (1_000_000, 16_000_000)  # a hundred rows of some hundred cells; twenty full ones
+_TOP_BYTES = (1_000_000, 16_000_000, 64_000_000)  # the last holds a top of full rows
 _ERROR_TYPE = re.compile(rb"""t=["']e["'](?=[^<>]*>)""")
 _ERROR_WITHOUT_TEXT = re.compile(
     rb"""<c r="([A-Z]+)(\d+)"[^>]*\st=["']e["'][^>]*?(?:/>|>\s*(?:<v\s*/>|<v></v>|</c>))"""
@@ -46,23 +47,23 @@ class XlsxReader:
         self._workbook = WorkbookXml(Package(data))
         self._entries = {entry.name: entry for entry in self._workbook.sheets()}
         self._sheets: dict[str, SheetXml] = {}
-        self._surveyed: dict[str, int] = {}
         self._dates_from_1904 = self._workbook.flag("workbookPr", "date1904")
         self.hidden = {name: entry.hidden for name, entry in self._entries.items()}
 
     def sheet_xml(self, name: str) -> SheetXml:
         """Kept, so that writing need not unpack the sheet again."""
         if name not in self._sheets:
-            self.surveyed_rows(name)
             part = self._entries[name].part
             self._sheets[name] = SheetXml.parse(self._workbook.package.read(part))
         return self._sheets[name]
 
     def surveyed_rows(self, name: str) -> int:
         entry = self._entries[name]
-        if name not in self._surveyed and entry.is_worksheet:
-            self._surveyed[name] = survey_xlsx(self._workbook.package, entry.part, name)
-        return self._surveyed.get(name, 0)
+        return survey_xlsx(self._workbook.package, entry.part, name) if entry.is_worksheet else 0
+
+    def scan(self, name: str, column: int) -> Iterator[list[bytes]]:
+        shared = self._shared_parts.get("sharedStrings", b"")
+        return scan_xlsx(self._workbook.package, self._entries[name].part, shared, column)
 
     def read(self, name: str) -> Grid:
         if not self._entries[name].is_worksheet:

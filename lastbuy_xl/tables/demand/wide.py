@@ -40,7 +40,7 @@ def tense_of(words: str) -> bool | None:
 
 def read_wide(lines: Lines, given: Given, size: int) -> Series:
     layout, remarks = lines.layout, Remarks()
-    found, buckets = _period_columns(lines, given, remarks)
+    found, buckets = period_columns(lines, given, remarks)
     by_year = layout.has("year") and lines.has_repeats
     by_year &= all(label.kind in ("count", "month name") for label in found.values())
     try:
@@ -136,7 +136,7 @@ def _refuse_bad_lines(series: Series, cells: Array, columns: list[int]) -> None:
         )
 
 
-def _period_columns(lines: Lines, given: Given, remarks: Remarks) -> tuple[Columns, dict[int, int]]:
+def period_columns(lines: Lines, given: Given, remarks: Remarks) -> tuple[Columns, dict[int, int]]:
     """The columns of one family, where the header has several, and its `later_buckets`."""
     layout, title = lines.layout, lines.sheet.column_title
     read: list[Label | None] = list(layout.labels.values())

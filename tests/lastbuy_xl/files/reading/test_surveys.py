@@ -70,7 +70,7 @@ def test_a_survey_finds_the_size_and_never_overstates_it(make, tmp_path, monkeyp
 
         def survey(packed=packed):
             if make is as_ods:
-                return surveys.survey_ods(packed, "content.xml")
+                return len(surveys.survey_ods(packed, "content.xml")[1][0].filled)
             return surveys.survey_xlsx(packed, SHEET, "Parts")
 
         with monkeypatch.context() as patch:
@@ -78,7 +78,7 @@ def test_a_survey_finds_the_size_and_never_overstates_it(make, tmp_path, monkeyp
             patch.setattr(limits, "MAX_CELLS", len(rows) * len(rows[0]))
             for size in (rng.randrange(50, 900), package.CHUNK_BYTES):
                 patch.setattr(package, "CHUNK_BYTES", size)
-                assert survey() in (len(filled), {"Parts": len(filled)})
+                assert survey() == len(filled)
             # In .ods it does not look for the end of a repeated cell.
             patch.setattr(
                 limits, "MAX_CELLS", len(rows) * (len(rows[0]) - 3 * (make is as_ods)) - 1
