@@ -95,7 +95,7 @@ def scan_xlsb(sheet: bytes, starts: list[int], shared: bytes, column: int) -> It
 
 @cache
 def _run_of_cells() -> re.Pattern[bytes]:
-    """A row and its cells, so that the walk runs inside `re`, ten times as fast.
+    """A row and its cells, so that the walk runs inside `re`.
 
     The groups stand at the sizes of the row, its first value and its last. It stops at a record
     of any other kind, or of 512 bytes or more.

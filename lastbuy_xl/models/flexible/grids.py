@@ -15,11 +15,11 @@ from lastbuy_xl.models.terms import Array, Parts
 EXACT_DEVIATIONS = 6.2  # about one chance in a billion lies further out
 SPACED_DEVIATIONS = 4.3  # and one in 100,000
 # A part gets every whole number within these limits, which take up to a fifth of a second.
-EXACT_WORK = 80_000  # states × periods left
+_EXACT_WORK = 80_000  # states × periods left
 _EXACT_WEIGHTS = 15_000_000  # states² × periods: 120 MB
 # Spaced states do worst a few units apart, where demand moves by less than a gap in a period. So a
 # part whose demand so far spans few units gets more of them.
-SPACED_STATES, CLOSE_STATES, _CLOSE_SPAN = 48, 72, 1500
+_SPACED_STATES, _CLOSE_STATES, _CLOSE_SPAN = 48, 72, 1500
 _USUAL_ERROR = 0.4
 # Lumps larger than a period's demand smooth the costs out, so fewer states do.
 _LUMPY = 1.5
@@ -45,7 +45,7 @@ def grids(parts: Parts, may_be_exact: bool) -> list[Grid]:
     low, high = span(parts, EXACT_DEVIATIONS)
     sizes = high - low + 1
     widest = 16 * np.ceil(sizes.max(axis=0) / 16)
-    is_exact = np.arange(parts.periods, 0, -1) @ sizes <= EXACT_WORK
+    is_exact = np.arange(parts.periods, 0, -1) @ sizes <= _EXACT_WORK
     is_exact &= (widest**2 * parts.periods <= _EXACT_WEIGHTS) & may_be_exact
     last_due = (np.arange(parts.arrivals.shape[1]) * (parts.arrivals > 0)).max(axis=1, initial=0)
     price = np.maximum(parts.unit_cost, parts.reorder_unit_cost)
@@ -64,10 +64,10 @@ def _spaced_states(parts: Parts, ratio: Array) -> Array:
     # A wide forecast error spreads the states out. A part without one is here for its size
     # alone, and is held to the accuracy that its smaller fellows get.
     is_usual = (parts.forecast_error > 0) & (parts.forecast_error <= _USUAL_ERROR)
-    states = np.where(units < _CLOSE_SPAN, CLOSE_STATES, SPACED_STATES)
-    states = np.where(is_usual, states, 2 * SPACED_STATES)
-    states[parts.dispersion >= np.maximum(parts.demand.mean(axis=1), _LUMPY)] = SPACED_STATES
-    most = max(int(np.sqrt(_EXACT_WEIGHTS / parts.periods)), 2 * SPACED_STATES)
+    states = np.where(units < _CLOSE_SPAN, _CLOSE_STATES, _SPACED_STATES)
+    states = np.where(is_usual, states, 2 * _SPACED_STATES)
+    states[parts.dispersion >= np.maximum(parts.demand.mean(axis=1), _LUMPY)] = _SPACED_STATES
+    most = max(int(np.sqrt(_EXACT_WEIGHTS / parts.periods)), 2 * _SPACED_STATES)
     for least_ratio, count in _DEAR_STATES.items():
         states[ratio > least_ratio] = min(count, most)
     # Sizes are rounded up, so that more parts share one.

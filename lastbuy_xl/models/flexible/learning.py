@@ -2,8 +2,8 @@
 
 This is optimal stopping by backward induction (Bertsekas, Dynamic Programming and Optimal Control,
 volume 1), over the states of `demand_chain`: in each, take the larger of what a re-order gains now
-and what waiting is expected to gain. Only gains are carried back, never whole costs. So an error
-of the chain can misstate a gain by some share, but cannot pass for a gain itself.
+and what waiting is expected to gain. Only gains are carried back, never whole costs, and
+`shortages` keeps a difference between two laws from passing for one.
 """
 
 from typing import NamedTuple

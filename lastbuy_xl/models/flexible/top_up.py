@@ -1,7 +1,7 @@
 """What a re-order brings: the level to order up to, and what it gains.
 
 With F as in `remaining_cost`, raising the position from p to y gains F(p) − F(y), less the fixed
-cost. Both are priced under one law, so no difference between two laws can pass for a gain.
+cost. Both are priced under one law; `shortages` carries the gain over to the chain's.
 """
 
 import numpy as np
