@@ -4,8 +4,8 @@
 
 Exits with 1 when it is 0.2% or more off a brute force or a finer grid. Lumpy demand that learns has
 no one true cost, as the exact model gives no law for its steps: a brute force with steps of its own
-differs even on a single order. So there the first order is held to 0.2%, priced by the brute force,
-and both differences in the reported cost are printed.
+differs even on a single order. That difference is printed too, and the first order is checked apart
+from the reported cost.
 """
 
 import argparse
@@ -121,16 +121,16 @@ def brute(make: Callable[[Rng], Part], figure: str = "cost") -> Callable[[Rng], 
 
 LUMPY = partial(small_part, dispersion=4)
 HARD_AND_LUMPY = partial(hard_part, dispersions=(1.5, 20))
-# Each check, and whether both sides follow one law without sampling, and so are held to MOST_ERROR.
+# Each check, and whether it is held to MOST_ERROR: all that test the re-order without sampling.
 CHECKS: dict[str, tuple[Callable[[Rng], float], bool]] = {
     "Learning, 2 to 300 units; brute force": (brute(small_part), True),
     "  a shortage costs 100 prices": (brute(partial(small_part, shortage_cost=4_000)), True),
     "  hard parts": (brute(hard_part), True),
     "  a dispersion of 4: the first order": (brute(LUMPY, "order"), True),
-    "    the reported cost": (brute(LUMPY), False),
+    "    the reported cost": (brute(LUMPY), True),
     "    a single order's reported cost": (brute(LUMPY, "single"), False),
     "  hard and lumpy parts: the first order": (brute(HARD_AND_LUMPY, "order"), True),
-    "    their reported cost": (brute(HARD_AND_LUMPY), False),
+    "    their reported cost": (brute(HARD_AND_LUMPY), True),
     "Learning, 300 to 100,000 units; 400 states": (against_a_finer_grid, True),
     "No learning, 5,000 to 50,000 units; every stock level": (against_every_stock_level, True),
     "Learning; the table, simulated": (partial(against_simulation, dispersions=(1, 1)), False),
