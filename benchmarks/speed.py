@@ -108,7 +108,7 @@ def extras() -> Iterator[Figure]:
         ("1,000 flexible re-orders", plan(few, reorder), 2),
         ("  that learn", plan(few, reorder, "forecast_error=0.3"), 3),
         ("  from history", plan(few, reorder, *history), 3),
-        ("  at a shortage cost of 100 prices", plan(dear, reorder, "forecast_error=0.3"), None),
+        ("  at a shortage cost of 100 prices", plan(dear, reorder, "forecast_error=0.3"), 3),
     )
     plain, *runs = in_turns(plan(many), *(command for _, command, _ in works))
     for (work, _, most), run in zip(works, runs, strict=True):

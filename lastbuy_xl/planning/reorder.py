@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from lastbuy_xl.models.flexible.grids import grids
 from lastbuy_xl.models.flexible.plan import best_flexible, caveats
 from lastbuy_xl.models.terms import Array
 from lastbuy_xl.parts.validation import Checked
@@ -32,9 +33,9 @@ def reordered(checked: Checked, wanted: Array, single: Recommended, runner: Runn
     """For the `wanted` rows. Each gets the figures that it would get with the whole sheet."""
     entries, parts, chosen = checked.entries, checked.parts, may_reorder(checked) & wanted
     learners = int(np.sum(may_reorder(checked) & (parts.forecast_error > 0)))
+    is_few = learners <= MOST_FOLLOWED_EXACTLY
 
     def plan(rows: Array) -> Reordered:
-        is_few = learners <= MOST_FOLLOWED_EXACTLY
         found = best_flexible(checked.batch(rows), single.quantity[rows], single.cost[rows], is_few)
         return Reordered(found.quantity, single.cost[rows] - found.saving, found.saving)
 
@@ -42,11 +43,11 @@ def reordered(checked: Checked, wanted: Array, single: Recommended, runner: Runn
     by_stock = parts.forecast_error == 0
     # Without learning, a part is many small steps, for which threads only get in the way.
     for kind, threads in ((by_stock, 1), (~by_stock, THREADS)):
-        work = [
-            rows[start : start + _STEP]
-            for rows in batches(chosen & kind, checked.demand.periods)
-            for start in range(0, len(rows), _STEP)
-        ]
+        work = []
+        for rows in batches(chosen & kind, checked.demand.periods):
+            # Parts with as many states are solved together, so they go in the same step.
+            alike = rows[np.argsort([grid.states for grid in grids(checked.batch(rows), is_few)])]
+            work += [alike[start : start + _STEP] for start in range(0, len(rows), _STEP)]
         found += runner.run(plan, work, threads)
     result = gathered(Reordered, len(chosen), found)
     entries.note(offers_reorder(checked) & wanted & ~chosen, NOT_WITH_REPAIRS)

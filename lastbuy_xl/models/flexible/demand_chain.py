@@ -7,17 +7,13 @@ estimate of the level (Bühlmann 1967, "Experience rating and credibility", ASTI
 it keeps the exact model's mean and variance in every period.
 
 A small part has a state for every whole number. A larger one has a few dozen, closest together
-where demand is likeliest, and steps between them that keep each period's mean and variance
-(the local consistency of Kushner and Dupuis, Numerical Methods for Stochastic Control Problems
-in Continuous Time).
+where demand is likeliest.
 """
 
 from functools import cached_property
 
 import numpy as np
-from scipy.special import gammaln
 
-from lastbuy_xl.models.flexible import tails
 from lastbuy_xl.models.flexible.grids import (
     EXACT_DEVIATIONS,
     SPACED_DEVIATIONS,
@@ -25,6 +21,7 @@ from lastbuy_xl.models.flexible.grids import (
     at_start,
     span,
 )
+from lastbuy_xl.models.flexible.steps import spaced_steps, whole_steps
 from lastbuy_xl.models.terms import Array, Parts
 
 _STEP_DEVIATIONS = 4  # the reach of one period's demand; what lies beyond it keeps its variance
@@ -33,10 +30,13 @@ _EVEN_SHARE = 0.15  # of the range over which states are evenly spaced, before t
 
 
 class Chain:
-    """Arrays are (periods, parts, states), for the start of each period, or broadcast to that."""
+    """Arrays are (periods, parts, states), for the start of each period, or broadcast to that.
+
+    An exact chain is for one part.
+    """
 
     def __init__(self, parts: Parts, grid: Grid) -> None:
-        self.is_exact, self.has_exact_tails = grid.is_exact, grid.has_exact_tails
+        self.is_exact = grid.is_exact
         self.negligible_deviations = _NEVER_DEVIATIONS if grid.has_far_tails else _STEP_DEVIATIONS
         self.demand = np.ascontiguousarray(parts.demand.T)[..., None]
         self.expected = at_start(parts.cumulative)[..., None]
@@ -53,102 +53,37 @@ class Chain:
             self.seen = np.maximum.accumulate(spaced - index, axis=2) + index
         self.is_live = self.seen <= high  # the rest only fill the array, and are never reached
         self.scale = 1 + self.learning * (self.seen - self.expected)  # of the remaining means
-        # From a period's states to the next one's, as (periods − 1, parts, states, states).
-        self.onward = self._whole_steps() if grid.is_exact else self._spaced_steps()
+        # Of the period's own demand.
+        self.mean, self.excess = self.demand * self.scale, self.excess_over(self.demand)
+        states = self.seen, self.is_live, self.mean, self.excess
+        self._steps = (
+            whole_steps(*states)
+            if grid.is_exact
+            else spaced_steps(*states, self.negligible_deviations)
+        )
 
     @cached_property
     def chance(self) -> Array:
         """Of each state."""
         chance = np.zeros(self.seen.shape)
         chance[0, :, 0] = 1
-        for period, onward in enumerate(self.onward):
-            chance[period + 1] = (chance[period, :, None] @ onward)[:, 0]
+        for period in range(len(chance) - 1):
+            chance[period + 1] = self.onward(period, chance[period])
         return chance
+
+    def onward(self, period: int, chance: Array) -> Array:
+        """The chances of the period's states, carried to the next one's."""
+        return (self._steps[period].T @ chance.ravel()).reshape(chance.shape)
+
+    def expectation(self, period: int, following: Array) -> Array:
+        """In the period's states, of (parts, first orders, states) values in the next one's."""
+        by_state = following.transpose(0, 2, 1)
+        expected = self._steps[period] @ by_state.reshape(-1, by_state.shape[2])
+        return expected.reshape(by_state.shape).transpose(0, 2, 1)
 
     def excess_over(self, planned: Array) -> Array:
         """Variance ÷ mean − 1 of the demand in periods whose forecasts sum to `planned`."""
         return self.dispersion * (1 + self.learning * planned) - 1
-
-    def _whole_steps(self) -> Array:
-        """The negative binomial's own chances. The end states take what lies beyond them."""
-        periods, count, states = self.seen.shape
-        onward = np.zeros((periods - 1, count, states, states))
-        live, excess = self.is_live.sum(axis=2), self.excess_over(self.demand)
-        for period, part in np.ndindex(periods - 1, count):
-            rows, columns = live[period : period + 2, part]
-            mean = self.demand[period, part] * self.scale[period, part, :rows]
-            below = _distribution(mean, excess[period, part, 0])
-            jump = self.seen[period + 1, part, : columns - 1] - self.seen[period, part, :rows, None]
-            place = np.clip(jump + 1, 0, below.shape[1] - 1).astype(int)
-            reached = np.take_along_axis(below, place, axis=1)
-            onward[period, part, :rows, :columns] = np.diff(reached, prepend=0, append=1)
-        return onward
-
-    def _spaced_steps(self) -> Array:
-        """Share each outcome between the two states beside it, and undo the variance this adds.
-
-        The shares are the changes in slope of the shortfall E(next demand so far − state)⁺, drawn
-        as straight lines between the states. Those lines lie above the true curve, and the area
-        between is half the added variance. So the shortfalls are lowered until it is gone.
-        """
-        states = self.seen.shape[2]
-        origin = np.flatnonzero(self.is_live[:-1])
-        seen, mean = self.seen.ravel()[origin], (self.demand * self.scale).ravel()[origin]
-        excess = self.excess_over(self.demand).ravel()[origin // states]
-        low, high = tails.reach(mean, excess, self.negligible_deviations)
-        first, last = self._band(origin // states, seen + np.maximum(low, 0), seen + high)
-
-        # One entry for each origin and each state in its band, origin by origin.
-        sizes = last - first + 1
-        ends = np.cumsum(sizes)
-        starts = ends - sizes
-        owner = np.repeat(np.arange(len(origin)), sizes)
-        state = np.arange(ends[-1]) + (first - starts)[owner]
-        jump = self.seen[1:].ravel()[state] - seen[owner]
-        surplus = jump - mean[owner]
-        unmet = np.maximum(-surplus, 0)
-        is_inner = np.ones(len(state), bool)
-        is_inner[starts] = is_inner[ends - 1] = False
-        near = np.flatnonzero(is_inner & (jump > np.maximum(low, 0)[owner]) & (jump < high[owner]))
-        unmet[near] = tails.shortfall(
-            jump[near], mean[owner[near]], excess[owner[near]], is_exact=self.has_exact_tails
-        )
-        after = np.diff(jump, append=0)
-        after[ends - 1] = np.inf
-        before = np.roll(after, 1)
-
-        def shares(unmet: Array) -> Array:
-            passes = -np.diff(unmet, append=0) / after
-            reaches = np.roll(passes, 1)
-            reaches[starts] = 1
-            return reaches - passes
-
-        weights = shares(unmet)
-        added = np.add.reduceat(weights * surplus**2, starts) - mean * (1 + excess)
-        # Lower each shortfall as far as its state is likely and far from its neighbours.
-        room = weights * (np.where(is_inner, before * after, 1) - 1)
-        total = np.maximum(np.add.reduceat(room, starts), 1e-300)
-        # Sharing adds at most a quarter of the room. More than a third would be an end's doing.
-        depth = np.clip(added, 0, total / 3) / total
-        onward = np.zeros((*self.seen[1:].shape, states))
-        lowered = unmet - room * depth[owner] / (before + after)
-        onward.put(origin[owner] * states + state % states, shares(lowered))
-        return onward
-
-    def _band(self, row: Array, low: Array, high: Array) -> tuple[Array, Array]:
-        """The next period's states around low…high, with one to spare on each side.
-
-        `row` counts through (period, part), and the answers through (period, part, state).
-        """
-        following = self.seen[1:].reshape(-1, self.seen.shape[2])
-        # Shifted clear of one another, all the rows can be searched as one.
-        shift = np.arange(len(following)) * (following.max() + 1)
-        line = (following + shift[:, None]).ravel()
-        lowest = row * following.shape[1]
-        highest = lowest + self.is_live[1:].sum(axis=2).ravel()[row] - 1
-        first = np.searchsorted(line, np.floor(low) + shift[row], side="right") - 2
-        last = np.searchsorted(line, np.ceil(high) + shift[row]) + 1
-        return np.clip(first, lowest, highest), np.clip(last, lowest, highest)
 
 
 def _spaced(low: Array, mean: Array, high: Array, count: int) -> Array:
@@ -161,17 +96,3 @@ def _spaced(low: Array, mean: Array, high: Array, count: int) -> Array:
     start, end = (np.arcsinh((edge - centre) / width) for edge in (low, high))
     root = centre + width * np.sinh(start + (end - start) * np.linspace(0, 1, count))
     return np.round(root * root * root)
-
-
-def _distribution(mean: Array, excess: float) -> Array:
-    """P(X < 0), P(X < 1), … for each mean, until all are 1."""
-    most = tails.reach(mean.max(), np.array(excess), EXACT_DEVIATIONS + 2)[1]
-    demand, excess = np.arange(int(most) + 2), max(excess, 1e-300)
-    # P(j + 1) ÷ P(j) = (mean + excess·j) ÷ ((1 + excess)(j + 1)). Logarithms keep P(0) in range.
-    logs = np.zeros((len(mean), len(demand)))
-    ratios = np.maximum(mean[:, None] + excess * demand[:-1], 1e-300) / (1 + excess)
-    np.cumsum(np.log(ratios), axis=1, out=logs[:, 1:])
-    logs -= gammaln(demand + 1) + mean[:, None] * (np.log1p(excess) / excess)
-    below = np.zeros((len(mean), len(demand) + 1))
-    np.cumsum(np.exp(np.maximum(logs, -700)), axis=1, out=below[:, 1:])
-    return below

@@ -16,6 +16,7 @@ from lastbuy_xl.models.terms import Array, Parts
 # Each by whether the chain is exact.
 FIRST_LOOK = {True: 24, False: 8}
 CLOSE_ENOUGH = {True: 0.0, False: 2e-4}  # of the cost
+_MOST_AT_ONCE = {True: 48, False: 12}  # trials in one pass, since each takes memory
 _CAUTION = 2  # the curvature inside a gap may be this many times that at its ends
 
 
@@ -37,7 +38,9 @@ def best_first_order(
 
     while (trials := _packed(trials)).size:
         is_trial = np.isfinite(trials)
-        found = -solver.option(np.where(is_trial, trials, single_order[:, None]))
+        filled = np.where(is_trial, trials, single_order[:, None])
+        passes = np.array_split(filled, -(-filled.shape[1] // _MOST_AT_ONCE[is_exact]), axis=1)
+        found = -np.hstack([solver.option(quantity) for quantity in passes])
         found[is_trial] += single(np.nonzero(is_trial)[0], trials[is_trial])
         tried, cost = (
             np.hstack([tried, trials]),

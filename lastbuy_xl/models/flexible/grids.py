@@ -17,18 +17,18 @@ SPACED_DEVIATIONS = 4.3  # and one in 100,000
 # A part gets every whole number within these limits, which take up to a fifth of a second.
 _EXACT_WORK = 80_000  # states × periods left
 _EXACT_WEIGHTS = 15_000_000  # states² × periods: 120 MB
-# Spaced states do worst a few units apart, where demand moves by less than a gap in a period. So a
-# part whose demand so far spans few units gets more of them.
-_SPACED_STATES, _CLOSE_STATES, _CLOSE_SPAN = 48, 72, 1500
-_USUAL_ERROR = 0.4
-# Lumps larger than a period's demand smooth the costs out, so fewer states do.
-_LUMPY = 1.5
-# Past this forecast error or this dispersion, counts are too skewed for approximate tails.
-_WIDE_ERROR, _VERY_LUMPY = 0.6, 3.5
-# The dearer it is to be without a unit, the dearer is a small error in the chance of it. Past each
-# of these multiples of the price, a part gets exact tails and so many states.
-_DEAR_STATES = {12: 96, 30: 168, 120: 264, 300: 480}
-_CRITICAL_RATIO = 120  # and past this one, the rarest demands count too
+_FEWEST_STATES, _MOST_STATES = 48, 480
+_STATE_STEP = 12  # sizes are rounded up to a multiple, so that more parts share one
+# A wide forecast error spreads the states out. A part without one is here for its size alone, and
+# is held to the accuracy that its smaller fellows get. Both get more states.
+_USUAL_ERROR, _MORE_STATES = 0.6, 96
+# The error grows with the cost of a shortage, in prices, and with the reluctance to re-order. These
+# were fitted to random parts: states = 40 × (prices × (0.1 + reluctance))^0.3.
+_STATES_AT_ONE, _LEAST_RELUCTANCE, _STATES_POWER = 40, 0.1, 0.3
+_MOST_RELUCTANCE = 3  # past this, a re-order is too rare for its error to grow
+_OF_A_DELAY = 0.5  # the reluctance that errs about as much as a lead time does
+_CRITICAL_RATIO = 300  # from so many prices, the rarest demands count too
+_LEAST_BOUGHT = 0.1  # of the demand: what is taken to be at stake where the stock covers it all
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,6 @@ class Grid:
 
     states: int
     is_exact: bool  # every whole number is a state
-    has_exact_tails: bool = True
     has_far_tails: bool = True
 
 
@@ -48,30 +47,41 @@ def grids(parts: Parts, may_be_exact: bool) -> list[Grid]:
     is_exact = np.arange(parts.periods, 0, -1) @ sizes <= _EXACT_WORK
     is_exact &= (widest**2 * parts.periods <= _EXACT_WEIGHTS) & may_be_exact
     last_due = (np.arange(parts.arrivals.shape[1]) * (parts.arrivals > 0)).max(axis=1, initial=0)
-    price = np.maximum(parts.unit_cost, parts.reorder_unit_cost)
+    price = np.minimum(parts.unit_cost, parts.reorder_unit_cost)
     ratio = (parts.shortage_cost + parts.waiting_cost * last_due) / np.maximum(price, 1e-100)
-    is_skewed = (parts.forecast_error > _WIDE_ERROR) | (parts.dispersion > _VERY_LUMPY)
-    has_exact_tails = is_exact | is_skewed | (ratio > min(_DEAR_STATES))
     has_far_tails = is_exact | (ratio > _CRITICAL_RATIO)
     states = np.where(is_exact, widest, _spaced_states(parts, ratio)).astype(int)
-    fields = states, is_exact, has_exact_tails, has_far_tails
+    fields = states, is_exact, has_far_tails
     return list(map(Grid, *(values.tolist() for values in fields)))
 
 
 def _spaced_states(parts: Parts, ratio: Array) -> Array:
-    low, high = span(parts, SPACED_DEVIATIONS)
-    units = (high - low + 1).max(axis=0)
-    # A wide forecast error spreads the states out. A part without one is here for its size
-    # alone, and is held to the accuracy that its smaller fellows get.
     is_usual = (parts.forecast_error > 0) & (parts.forecast_error <= _USUAL_ERROR)
-    states = np.where(units < _CLOSE_SPAN, _CLOSE_STATES, _SPACED_STATES)
-    states = np.where(is_usual, states, 2 * _SPACED_STATES)
-    states[parts.dispersion >= np.maximum(parts.demand.mean(axis=1), _LUMPY)] = _SPACED_STATES
-    most = max(int(np.sqrt(_EXACT_WEIGHTS / parts.periods)), 2 * _SPACED_STATES)
-    for least_ratio, count in _DEAR_STATES.items():
-        states[ratio > least_ratio] = min(count, most)
-    # Sizes are rounded up, so that more parts share one.
-    return np.minimum(states, 24 * np.ceil(units / 24))
+    wanted = _STATES_AT_ONE * (ratio * (_LEAST_RELUCTANCE + _reluctance(parts))) ** _STATES_POWER
+    most = np.clip(np.sqrt(_EXACT_WEIGHTS / parts.periods), _MORE_STATES, _MOST_STATES)
+    states = np.clip(wanted, np.where(is_usual, _FEWEST_STATES, _MORE_STATES), most)
+    low, high = span(parts, SPACED_DEVIATIONS)
+    return _STATE_STEP * np.ceil(np.minimum(states, (high - low + 1).max(axis=0)) / _STATE_STEP)
+
+
+def _reluctance(parts: Parts) -> Array:
+    """Roughly, what the smallest re-order costs, as a share of what there is to buy.
+
+    The dearer it is, the more a plan relies on its first supply. That then ends far out in the
+    tail of demand, where states lie wide apart. So does a stock that covers the forecast.
+    """
+    smallest = np.maximum(parts.moq, parts.pack_size - 1)
+    cost = parts.reorder_fixed_cost + parts.reorder_unit_cost * smallest
+    is_covered = parts.position > parts.cumulative[:, -1]
+    is_late = is_covered | (parts.reorder_lead_periods + parts.lead_periods > 0)
+    return np.minimum(cost / stake(parts), _MOST_RELUCTANCE) + _OF_A_DELAY * is_late
+
+
+def stake(parts: Parts) -> Array:
+    """The money against which an error in a part's cost is judged."""
+    total = parts.cumulative[:, -1]
+    price = np.min([parts.unit_cost, parts.reorder_unit_cost, parts.shortage_cost], axis=0)
+    return np.maximum(price * np.maximum(total - parts.position, _LEAST_BOUGHT * total), 1e-100)
 
 
 def span(parts: Parts, deviations: float) -> tuple[Array, Array]:

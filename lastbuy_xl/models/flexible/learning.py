@@ -35,9 +35,9 @@ class DemandRecursion:
         self.top_up = TopUp(parts, self.chain, self.rates)
         self.shortages = Shortages(parts, self.chain, self.rates)
         self.safe_stock = self._safe_stock()
-        self.mean = self.chain.demand * self.chain.scale  # of the period's own demand
-        self.excess = self.chain.excess_over(self.chain.demand)
-        self.reach = tails.reach(self.mean, self.excess, self.chain.negligible_deviations)
+        self.reach = tails.reach(
+            self.chain.mean, self.chain.excess, self.chain.negligible_deviations
+        )
         # With no stock left, the gain is the same for every first order.
         orders = np.flatnonzero(self.top_up.target)
         self.gain_when_empty = np.full(self.chain.seen.shape, -np.inf)
@@ -67,22 +67,20 @@ class DemandRecursion:
         gain = self.top_up.gain(state, net.ravel()[low])
         acting.put(low, self.shortages.for_the_chain(gain, low, state, net, lost))
         given_back, waiting = self._corner(net, lost)
-        for period in reversed(range(len(chain.onward))):
+        for period in reversed(range(len(waiting) - 1)):
             ahead = np.maximum(acting[period + 1], waiting[period + 1])
             ahead += given_back[period]
-            waiting[period] += ahead @ chain.onward[period].transpose(0, 2, 1)
+            waiting[period] += chain.expectation(period, ahead)
         return Gains(acting, waiting, lost)
 
     def _lost(self, net: Array) -> Array:
         """The demand expected to be lost through the end of the period, with no re-order."""
-        lost = self.mean[:, :, None] - net
+        lost = self.chain.mean[:, :, None] - net
         np.maximum(lost, 0, out=lost)
         low, high = np.maximum(self.reach[0], 0), self.reach[1]
         near, state = _places((net > low[:, :, None]) & (net < high[:, :, None]))
-        law = self.mean.ravel()[state], self.excess.ravel()[state // net.shape[3]]
-        lost.put(
-            near, tails.shortfall(net.ravel()[near], *law, is_exact=self.chain.has_exact_tails)
-        )
+        law = self.chain.mean.ravel()[state], self.chain.excess.ravel()[state // net.shape[3]]
+        lost.put(near, tails.shortfall(net.ravel()[near], *law, is_exact=self.chain.is_exact)[0])
         return lost
 
     def _corner(self, net: Array, lost: Array) -> tuple[Array, Array]:

@@ -47,7 +47,7 @@ def learnt_rule(part: Parts, quantity: float) -> Rule:
     )
     unused = chain.chance[0, 0]  # the chance of each state, with no re-order placed before it
     for period in range(1, part.periods):
-        unused = unused @ chain.onward[period - 1, 0]
+        unused = chain.onward(period - 1, unused)
         seen, target = chain.seen[period, 0], solver.top_up.target[period, 0]
         # States that this plan all but never reaches still need a sensible rule.
         weights = np.abs(unused) + 1e-9 * np.abs(chain.chance[period, 0]) + 1e-30

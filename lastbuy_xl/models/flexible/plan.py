@@ -21,8 +21,7 @@ from lastbuy_xl.models.single_order import service_quantity
 from lastbuy_xl.models.terms import Array, Parts
 
 MAX_STOCK_WORK = 4_000_000  # positions × periods: about half a second
-_BATCH_STATES = 30_000  # periods × parts × states: enough for NumPy, few enough for the cache
-_BATCH_WEIGHTS = 8_000_000  # the same × states: 64 MB
+_BATCH_STATES = 150_000  # periods × parts × states: enough for NumPy, few enough for the cache
 _NO_SAVING = 1e-10  # of the cost: rounding
 
 
@@ -79,8 +78,7 @@ def _alike(parts: Parts, rows: Array, may_be_exact: bool) -> list[tuple[Grid, Ar
         by_grid.setdefault(grid, []).append(row)
     found = []
     for grid, chosen in by_grid.items():
-        states = grid.states * parts.periods
-        size = max(min(_BATCH_STATES, _BATCH_WEIGHTS // grid.states) // states, 1)
+        size = 1 if grid.is_exact else max(_BATCH_STATES // (grid.states * parts.periods), 1)
         found += [(grid, batch) for batch in np.array_split(chosen, -(-len(chosen) // size))]
     return found
 

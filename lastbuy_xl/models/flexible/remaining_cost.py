@@ -13,13 +13,13 @@ import numpy as np
 
 from lastbuy_xl.models.flexible import tails
 from lastbuy_xl.models.flexible.demand_chain import Chain
+from lastbuy_xl.models.flexible.grids import stake
 from lastbuy_xl.models.flexible.rates import Rates
 from lastbuy_xl.models.terms import Array, Parts
 
 # On a spaced grid, a run of periods is priced as one, at its mean demand so far. That errs by at
 # most (their weight × their demand) ÷ 8, which is kept to this share of what the demand costs.
 _RUN_ERROR = 0.0005
-_LEAST_BOUGHT = 0.1  # of the demand: what is taken to be at stake where the stock covers it all
 _IDLE_DEMAND = 0.1  # of the average: what an idle period counts for, so that it too ends a run
 
 
@@ -29,7 +29,7 @@ class RemainingCost:
     """
 
     def __init__(self, parts: Parts, chain: Chain, rates: Rates) -> None:
-        self.is_exact, self.deviations = chain.has_exact_tails, chain.negligible_deviations
+        self.is_exact, self.deviations = chain.is_exact, chain.negligible_deviations
         # Arrays are (period of the re-order, part, later period).
         now, later = np.arange(parts.periods)[:, None, None], np.arange(parts.periods)
         is_ahead = (later >= now) & rates.may_order[..., None]
@@ -75,7 +75,8 @@ class RemainingCost:
         unmet = np.maximum(mean - net, 0)
         low, high = tails.reach(mean, excess, self.deviations)
         near = np.flatnonzero((net > np.maximum(low, 0)) & (net < high))
-        unmet[near] = tails.shortfall(net[near], mean[near], excess[near], is_exact=self.is_exact)
+        law = net[near], mean[near], excess[near]
+        unmet[near] = tails.shortfall(*law, is_exact=self.is_exact)[0]
         return self.per_unit[row] * level + np.bincount(entry, weight * unmet, len(row))
 
     def at_zero(self, row: Array, scale: Array) -> Array:
@@ -86,7 +87,7 @@ class RemainingCost:
         entry, weight, net, mean, excess = self._terms(row, scale, level)
         used = (net < 0).astype(float)
         near = np.flatnonzero(net >= 0)
-        used[near] = tails.exceeds(net[near], mean[near], excess[near], is_exact=self.is_exact)
+        used[near] = tails.shortfall(net[near], mean[near], excess[near], is_exact=self.is_exact)[1]
         return self.per_unit[row] - np.bincount(entry, weight * used, len(row))
 
 
@@ -97,11 +98,8 @@ def _runs(parts: Parts, weight: Array, planned: Array, offset: Array, merges: bo
     offsets = offset[row % len(parts), later]
     weights, is_first = weight.take(entry), np.ones(len(entry), bool)
     if merges:
-        total = parts.cumulative[:, -1]
-        price = np.min([parts.unit_cost, parts.reorder_unit_cost, parts.shortage_cost], axis=0)
-        stake = price * np.maximum(total - parts.position, _LEAST_BOUGHT * total)
-        demand = parts.demand + _IDLE_DEMAND * total[:, None] / parts.periods
-        size = np.sqrt(np.abs(weight) * demand / np.maximum(stake, 1e-100)[:, None])
+        demand = parts.demand + _IDLE_DEMAND * parts.cumulative[:, -1:] / parts.periods
+        size = np.sqrt(np.abs(weight) * demand / stake(parts)[:, None])
         run = np.floor(np.cumsum(size, axis=2).take(entry) / np.sqrt(8 * _RUN_ERROR))
         is_first[1:] = np.diff([row, run, offsets, weights > 0]).any(axis=0)
         is_first |= later == parts.periods - 1  # it carries the shortage cost

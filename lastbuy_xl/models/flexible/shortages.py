@@ -1,9 +1,9 @@
 """Keep a gain in step with the shortage that it prevents, where two laws put that differently.
 
 A re-order is priced under one law, the chain steps by another, and the exact model, from whose cost
-the gain is taken, has a third. They agree for a small part that is not both lumpy and learning.
-Otherwise they differ by a fraction of a percent of the shortage. That shortage can cost a hundred
-times the plan, so the difference must never pass for a gain.
+the gain is taken, has a third. They agree on an exact chain, for a part that is not both lumpy and
+learning. Otherwise they differ by a fraction of a percent of the shortage. That shortage can cost a
+hundred times the plan, so the difference must never pass for a gain.
 """
 
 from dataclasses import replace
@@ -28,7 +28,8 @@ class Shortages:
         self.a_unit = parts.shortage_cost * parts.discounts.T
         self.weight = -np.diff(self.a_unit, axis=0, append=0)  # of all that is lost by each period
         self.share = rates.margin / np.maximum(self.a_unit, 1e-100)  # that a re-order can save
-        self.is_approximate = (parts.dispersion > 1) & (parts.forecast_error > 0)
+        is_one_law = (parts.dispersion == 1) | (parts.forecast_error == 0)
+        self.laws_agree = chain.is_exact and bool(is_one_law.all())
 
     @cached_property
     def _priced(self) -> RemainingCost:
@@ -37,19 +38,15 @@ class Shortages:
 
     def for_the_chain(self, gain: Array, at: Array, state: Array, net: Array, lost: Array) -> Array:
         """The gains of re-ordering with stock left, `at` flat places of `net`, in their states."""
-        chain, row = self.chain, state // net.shape[3]
-        if not (chosen := np.flatnonzero(self.is_approximate[row % len(self.parts)])).size:
+        if self.laws_agree:
             return gain
         ahead = self.weight[..., None, None] * lost
-        for period in reversed(range(len(chain.onward))):
-            ahead[period] += ahead[period + 1] @ chain.onward[period].transpose(0, 2, 1)
-        at, row, scale = at[chosen], row[chosen], chain.scale.ravel()[state[chosen]]
-        priced, fixed = self._priced.at(row, scale, net.ravel()[at]), self.rates.fixed.ravel()[row]
-        gain = gain.copy()
-        gain[chosen] += _change(
-            gain[chosen] + fixed, priced, ahead.ravel()[at], self.share.ravel()[row]
-        )
-        return gain
+        for period in reversed(range(len(ahead) - 1)):
+            ahead[period] += self.chain.expectation(period, ahead[period + 1])
+        row = state // net.shape[3]
+        priced = self._priced.at(row, self.chain.scale.ravel()[state], net.ravel()[at])
+        before_fixed = gain + self.rates.fixed.ravel()[row]
+        return gain + _change(before_fixed, priced, ahead.ravel()[at], self.share.ravel()[row])
 
     def for_the_exact_model(self, gain: Array, quantity: Array, lost: Array) -> Array:
         """The expected gains of first orders, as (parts, first orders)."""

@@ -1,7 +1,7 @@
-"""The tail of a count, as `counts` gives it, but up to ten times as fast.
+"""The tail of a count, as `counts` gives it, but several times as fast.
 
-Low levels are summed term by term, which is exact. Unless `is_exact`, higher ones use the
-Camp–Paulson approximation (Bartko 1966, "Approximating the negative binomial", Technometrics 8).
+Low levels are summed term by term, which is exact. Unless `is_exact`, higher ones are approximated,
+to within 0.5% of their own size however far out they lie: a dear shortage is all in the far tail.
 Arguments are flat arrays of one length, and levels are whole.
 """
 
@@ -11,48 +11,34 @@ from scipy.special import gammaln, ndtr
 from lastbuy_xl.models import counts
 from lastbuy_xl.models.terms import Array
 
-_SUMMED_LEVELS = 10  # the approximation is weakest here, and a sum is cheapest
+_SUMMED_LEVELS = 5  # the approximations are weakest here, and a sum is cheapest
 _SUMMED_EXACT_LEVELS = 30  # a longer sum is slower than SciPy's incomplete beta function
-_FRACTION_TERMS = 4  # within 1% where it is used, and mostly far closer
-_TINY = 1e-300
+_BELL_SHAPE = 2  # a negative binomial of a lower shape is too skewed for the saddlepoint
+_CENTRE = 0.02  # within so many deviations of the mean, the saddlepoint's terms cancel to noise
+_FRACTION_TERMS = 8  # within 0.2% where it is used, and mostly far closer
+_TINY = 1e-100
 
 
-def exceeds(level: Array, mean: Array, excess: Array, *, is_exact: bool) -> Array:
-    """P(X > level), for levels from 0."""
-    chance = np.empty(len(level))
-    summed, quick, slow = _methods(level, mean, excess, is_exact)
-    chance[summed] = _summed(level[summed], mean[summed], excess[summed])[1]
-    chance[quick] = _camp_paulson(level[quick], mean[quick], excess[quick])
-    if slow.size:
-        chance[slow] = counts.exceeds(level[slow], mean[slow], excess[slow])
-    return chance
-
-
-def shortfall(level: Array, mean: Array, excess: Array, *, is_exact: bool) -> Array:
-    """E(X − level)⁺, for levels from 0."""
-    unmet = np.empty(len(level))
-    # Below half the excess, the continued fraction converges too slowly.
-    is_lumpy = (excess >= mean) & (mean > 0) & (level > np.maximum(_SUMMED_LEVELS, excess / 2))
-    is_lumpy &= not is_exact
-    summed, quick, slow = (
-        rows[~is_lumpy[rows]] for rows in _methods(level, mean, excess, is_exact)
-    )
-    unmet[summed] = _summed(level[summed], mean[summed], excess[summed])[0]
-    if (lumpy := np.flatnonzero(is_lumpy)).size:
-        unmet[lumpy] = _lumpy_shortfall(level[lumpy], mean[lumpy], excess[lumpy])
-    if slow.size:
-        unmet[slow] = counts.shortfall(level[slow], mean[slow], excess[slow])[0]
-    y, m, e = level[quick], mean[quick], excess[quick]
-    unmet[quick] = m * _camp_paulson(y - 1, m + e, e) - y * _camp_paulson(y, m, e)
-    return np.maximum(unmet, np.maximum(mean - level, 0))
-
-
-def _methods(level: Array, mean: Array, excess: Array, is_exact: bool) -> list[Array]:
-    """Which entries to sum, which to approximate, and which to leave to SciPy."""
-    # Where the excess passes the mean, a count is too far from bell-shaped to approximate.
-    is_hard = (excess >= mean) | is_exact
-    is_low = (level <= _SUMMED_LEVELS) | (is_hard & (level <= _SUMMED_EXACT_LEVELS))
-    return [np.flatnonzero(mask) for mask in (is_low, ~(is_low | is_hard), is_hard & ~is_low)]
+def shortfall(level: Array, mean: Array, excess: Array, *, is_exact: bool) -> tuple[Array, Array]:
+    """E(X − level)⁺ and P(X > level), for levels from 0."""
+    is_bell = is_skewed = np.zeros(len(level), bool)
+    if not is_exact:
+        is_high, has_shape = level > _SUMMED_LEVELS, mean >= _BELL_SHAPE * excess
+        is_high &= mean > _TINY
+        is_bell = is_high & has_shape & ((mean - level - 1) ** 2 > _CENTRE**2 * mean * (1 + excess))
+        # Below half the excess, the continued fraction converges too slowly.
+        is_skewed = is_high & ~has_shape & (level > excess / 2)
+    is_left, is_low = ~(is_bell | is_skewed), level <= _SUMMED_EXACT_LEVELS
+    unmet, chance = np.empty((2, len(level)))
+    for chosen, method in (
+        (is_bell, _saddlepoint),
+        (is_skewed, _continued_fraction),
+        (is_left & is_low, _summed),
+        (is_left & ~is_low, counts.shortfall),
+    ):
+        if (at := np.flatnonzero(chosen)).size:
+            unmet[at], chance[at] = method(level[at], mean[at], excess[at])
+    return np.maximum(unmet, np.maximum(mean - level, 0)), chance
 
 
 def _summed(level: Array, mean: Array, excess: Array) -> tuple[Array, Array]:
@@ -71,11 +57,8 @@ def _summed(level: Array, mean: Array, excess: Array) -> tuple[Array, Array]:
     return unmet, chance
 
 
-def _lumpy_shortfall(level: Array, mean: Array, excess: Array) -> Array:
-    """For a negative binomial of shape up to 1, from the chance of `level` itself.
-
-    The tail is that chance times a continued fraction (DLMF 8.17.22), of which a few terms do.
-    """
+def _continued_fraction(level: Array, mean: Array, excess: Array) -> tuple[Array, Array]:
+    """The tail is the chance of `level` itself times a continued fraction (DLMF 8.17.22)."""
     shape, stay, start = mean / excess, excess / (1 + excess), level + 1
     log_chance = gammaln(level + shape) - gammaln(shape) - gammaln(start)
     chance = np.exp(log_chance + level * np.log(stay) - shape * np.log1p(excess))
@@ -86,15 +69,27 @@ def _lumpy_shortfall(level: Array, mean: Array, excess: Array) -> Array:
         if m:
             fraction = 1 + m * (shape - m) * stay / ((base - 1) * base * fraction)
     tail = chance * (level + shape) * stay / (start * fraction)
-    return (mean - level) * tail + (mean + excess * level) * chance
+    return (mean - level) * tail + (mean + excess * level) * chance, tail
 
 
-def _camp_paulson(level: Array, mean: Array, excess: Array) -> Array:
-    """X > level when one gamma variable passes another, and their cube roots are near normal."""
-    supply, demand = np.cbrt(level + 1), np.cbrt(mean)
-    supply_spread, demand_spread = (1 / 9) / (level + 1), (1 / 9) * excess / mean
-    gap = demand * (1 - demand_spread) - supply * (1 - supply_spread)
-    return ndtr(gap / np.sqrt(supply**2 * supply_spread + demand**2 * demand_spread))
+def _saddlepoint(level: Array, mean: Array, excess: Array) -> tuple[Array, Array]:
+    """X > level when one gamma variable, for demand, passes another, for supply.
+
+    This is the second-order formula for their difference, with its w and u, of Daniels (1987),
+    "Tail probability approximations", International Statistical Review 55.
+    """
+    supply = level + 1
+    # Each gamma variable's variance ÷ mean², and how far it must stray for the two to meet.
+    of_supply, of_demand = 1 / supply, np.maximum(excess, _TINY) / mean
+    gap, variance = (mean - supply) / (1 + excess), of_supply + of_demand
+    rise, fall, spread = gap * of_supply, gap * of_demand, np.sqrt(variance)
+    log_density = supply * np.log1p(rise) + np.log1p(-fall) / of_demand
+    density = np.exp(log_density) / np.sqrt(2 * np.pi)
+    w, u = np.copysign(np.sqrt(-2 * log_density), gap), gap * spread
+    stirling = 1 - (variance - of_supply * of_demand / variance) / 12
+    correction = (1 - 1 / w**2) / w + ((1 + rise) * (1 - fall) / u**2 - stirling) / u
+    tail = ndtr(w) + density * correction
+    return (mean - level) * tail + (1 + excess) * density * stirling / spread, tail
 
 
 def reach(mean: Array, excess: Array, deviations: float) -> tuple[Array, Array]:

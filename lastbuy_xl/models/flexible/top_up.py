@@ -18,8 +18,7 @@ from lastbuy_xl.models.terms import Array, Parts
 # first, the last, and those at which the demand so far reaches these chances.
 _SOLVED_CHANCES = np.array([0.25, 0.75, 0.96, 0.998])
 # But where a few units are all that is needed, one too many matters, unless the state is unlikely.
-# More count as few where the grid has exact tails, as for a part that is dear to be without.
-_FEW_UNITS, _UNLIKELY = {False: 6, True: 30}, 1e-4
+_FEW_UNITS, _UNLIKELY = 12, 1e-4
 _SCAN = np.linspace(0, 1, 12)[:, None]  # shares of the likely need, at which to try the slope
 
 
@@ -99,7 +98,7 @@ class TopUp:
         if not chain.is_exact:
             rows = np.flatnonzero(could_pay.any(axis=1))
             target[rows] = self._smooth_levels(rows, scale[rows], could_pay[rows])
-            is_few = target < _FEW_UNITS[chain.has_exact_tails]
+            is_few = target < _FEW_UNITS
             searched = could_pay & is_few & (target.max(axis=1) > 0)[:, None]
             searched &= chain.chance.reshape(scale.shape) > _UNLIKELY
         target[searched] = self.best_level(np.nonzero(searched)[0], scale[searched])

@@ -7,7 +7,8 @@ from reorder_oracles import by_formula, by_table, every_action, every_unit, foll
 
 from lastbuy_xl.models import counts, exact
 from lastbuy_xl.models.flexible import plan as flexible
-from lastbuy_xl.models.flexible import tails
+from lastbuy_xl.models.flexible import steps, tails
+from lastbuy_xl.models.flexible.grids import Grid
 from lastbuy_xl.models.flexible.rule import NO_ORDER
 from lastbuy_xl.models.single_order import best_quantity
 from lastbuy_xl.models.terms import Parts
@@ -140,6 +141,18 @@ def test_spaced_states_hold_for_a_wide_error_and_a_dear_shortage(units, error, p
     assert solved(part, False).cost == pytest.approx(every_unit(part)[0].min(), rel=0.002)
 
 
+@pytest.mark.parametrize(
+    "terms",
+    [{}, {"reorder_fixed_cost": 8_000}, {"moq": 100}, {"on_hand": 260}, {"discount": 0.97}],
+)
+@pytest.mark.parametrize("prices", [30, 150, 800])
+def test_a_dear_part_gets_enough_states_wherever_its_first_supply_ends(monkeypatch, prices, terms):
+    part = EXAMPLE | OFFER | {"forecast_error": 0.4, "shortage_cost": 125 * prices} | terms
+    spaced = solved(part, False)
+    monkeypatch.setattr(flexible, "grids", lambda *_: [Grid(1600, is_exact=True)])
+    assert spaced.cost == pytest.approx(solved(part).cost, rel=0.002)
+
+
 @pytest.mark.parametrize("may_be_exact", [False, True])
 @pytest.mark.parametrize("discount", [1, 0.97])
 @pytest.mark.parametrize(("dispersion", "error", "units"), [(12, 0.35, 50), (8, 0.8, 25)])
@@ -245,10 +258,19 @@ def test_a_parts_plan_does_not_depend_on_the_others_in_its_batch():
         assert together[row] == pytest.approx(np.ravel(alone), rel=1e-9)
 
 
-def test_the_quick_shortfall_is_close_to_the_exact_one_for_smooth_and_lumpy_counts():
+def test_steps_do_not_depend_on_the_blocks_that_they_are_worked_out_in(monkeypatch):
+    part = EXAMPLE | OFFER | {"forecast_error": 0.5, "dispersion": 3}
+    whole = solved(part, False)
+    monkeypatch.setattr(steps, "_BLOCK_ENTRIES", 7)
+    assert solved(part, False) == pytest.approx(whole, rel=1e-12)
+    assert whole.saving > 0
+
+
+def test_quick_tails_are_within_half_a_percent_however_far_out():
     rng = np.random.default_rng(0)
-    mean, excess = 10 ** rng.uniform(-1, 3, (2, 5000))
-    spread = np.sqrt(mean * (1 + excess))
-    level = np.maximum(np.round(mean + rng.uniform(-2, 5, 5000) * spread), 0)
+    mean, excess = 10 ** rng.uniform([[-1], [-2]], [[7], [5]], (2, 20_000))
+    excess[::4] = 0
+    level = counts.quantile(1 - 10 ** rng.uniform(-8, 0, len(mean)), mean, excess)
+    level[::7] = np.round(mean[::7]) + rng.integers(0, 3, len(mean[::7]))
     quick = tails.shortfall(level, mean, excess, is_exact=False)
-    assert np.abs((quick - counts.shortfall(level, mean, excess)[0]) / spread).max() < 0.01
+    assert np.abs(np.divide(quick, counts.shortfall(level, mean, excess)) - 1).max() < 0.005
