@@ -2,10 +2,8 @@
 
     python benchmarks/flexible_accuracy.py [--parts N]
 
-Exits with 1 when it is 0.2% or more off a brute force or a finer grid. Lumpy demand that learns has
-no one true cost, as the exact model gives no law for its steps: a brute force with steps of its own
-differs even on a single order. That difference is printed too, and the first order is checked apart
-from the reported cost.
+Exits with 1 when it is 0.2% or more off a brute force or a finer grid. For lumpy demand that learns,
+the brute force must also give the exact model's cost of a single order, or its steps are not ours.
 """
 
 import argparse
@@ -128,7 +126,7 @@ CHECKS: dict[str, tuple[Callable[[Rng], float], bool]] = {
     "  hard parts": (brute(hard_part), True),
     "  a dispersion of 4: the first order": (brute(LUMPY, "order"), True),
     "    the reported cost": (brute(LUMPY), True),
-    "    a single order's reported cost": (brute(LUMPY, "single"), False),
+    "    a single order's reported cost": (brute(LUMPY, "single"), True),
     "  hard and lumpy parts: the first order": (brute(HARD_AND_LUMPY, "order"), True),
     "    their reported cost": (brute(HARD_AND_LUMPY), True),
     "Learning, 300 to 100,000 units; 400 states": (against_a_finer_grid, True),

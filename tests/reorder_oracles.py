@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 from oracles import count_law, is_orderable, price_of
-from scipy import sparse, stats
+from scipy import interpolate, sparse, special, stats
 
 
 def coming_demand(part, first, last, seen, most):
@@ -17,6 +17,41 @@ def coming_demand(part, first, last, seen, most):
         return stats.poisson.pmf(units, mean)
     variance = d * mean + c2 * d / (d + c2 * seen) * mean**2
     return stats.nbinom.pmf(units, mean**2 / (variance - mean), mean / variance)
+
+
+def bent_demand(part, t, most, reach):
+    """By each demand so far up to `most`, the chances of 0…`reach` units in period t, for a lumpy
+    part that learns. The lumps are those of `coming_demand`. Each state's mean is searched for, by
+    Gauss–Newton on a spline, until the step takes the exact model's law to its next one.
+    """
+    d, c2, units = part["dispersion"], part["forecast_error"] ** 2, np.arange(most + 1)
+    planned, so_far, jump = part["demand"][t], sum(part["demand"][:t]), np.arange(reach + 1)
+    if not (planned and so_far):
+        return coming_demand(part, t, t, units, reach)
+    now, then = (count_law(mean, d * mean + c2 * mean**2) for mean in (so_far, so_far + planned))
+    excess = d - 1 + d * c2 * planned / (d + c2 * so_far)
+    shape = (planned * (d + c2 * units) / (d + c2 * so_far) / excess)[:, None]
+    knots = now.ppf(stats.norm.cdf(np.linspace(-5, 5, 31)))
+    knots = np.unique([*knots, *knots[0] + np.arange(5)])
+    spline = interpolate.CubicSpline(np.log1p(knots), np.eye(len(knots)))
+    basis = spline(np.log1p(np.clip(units, knots[0], knots[-1])))
+    landing = (units[:, None] + jump).ravel(), np.arange(most + 2) * len(jump)
+    before, wanted, found = now.pmf(units), then.pmf(units), np.zeros(len(knots))
+    weight = 1 / np.sqrt(wanted + 1e-12)
+    for _ in range(20):
+        size = shape * np.exp(basis @ found)[:, None]
+        ways = special.gammaln(size + jump) - special.gammaln(size) - special.gammaln(jump + 1)
+        chances = np.exp(ways + jump * np.log(excess) - (size + jump) * np.log1p(excess))
+        slopes = size * (special.psi(size + jump) - special.psi(size) - np.log1p(excess))
+        steps, changes = (
+            sparse.csr_array((v.ravel(), *landing)).T[: most + 1] for v in (chances, chances * slopes)
+        )
+        effects = weight[:, None] * (changes @ (before[:, None] * basis))
+        move = np.linalg.lstsq(effects, weight * (wanted - steps @ before), rcond=1e-7)[0]
+        if before @ np.abs(basis @ move) < 1e-5:
+            return chances
+        found += np.clip(move, -0.5, 0.5)
+    raise AssertionError("no step gives the exact model's law")
 
 
 def every_action(part, most):
@@ -80,7 +115,10 @@ def every_unit(part):
     for t in reversed(range(len(part["demand"]))):
         mean = part["demand"][t] * (most + 1) / (sum(part["demand"][:t]) + 1) if t else most
         reach = min(int(mean + 12 * math.sqrt(mean * 2) + 40 * part.get("dispersion", 1)), most)
-        chances = coming_demand(part, t, t, units, reach)
+        if part.get("dispersion", 1) > 1 and part.get("forecast_error", 0):
+            chances = bent_demand(part, t, most, reach)
+        else:
+            chances = coming_demand(part, t, t, units, reach)
         chances[:, -1] += 1 - chances.sum(axis=1)
         row, step = np.nonzero(chances > 1e-13)
         places = row, np.minimum(row + step, most)

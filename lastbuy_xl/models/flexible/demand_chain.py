@@ -3,8 +3,8 @@
 After k units against an expected M, with dispersion d and forecast error c, the remaining means
 scale by (d + c²k) ÷ (d + c²M), and the forecast error becomes c·√(d ÷ (d + c²k)). With d = 1 that
 is Bayes' rule for Poisson demand at a gamma-distributed level. With d > 1 it is the best linear
-estimate of the level (Bühlmann 1967, "Experience rating and credibility", ASTIN Bulletin 4), and
-it keeps the exact model's mean and variance in every period.
+estimate of the level (Bühlmann 1967, "Experience rating and credibility", ASTIN Bulletin 4), which
+`bending` then makes agree with the exact model.
 
 A small part has a state for every whole number. A larger one has a few dozen, closest together
 where demand is likeliest.
@@ -14,6 +14,7 @@ from functools import cached_property
 
 import numpy as np
 
+from lastbuy_xl.models.flexible.bending import bends
 from lastbuy_xl.models.flexible.grids import (
     EXACT_DEVIATIONS,
     SPACED_DEVIATIONS,
@@ -24,8 +25,6 @@ from lastbuy_xl.models.flexible.grids import (
 from lastbuy_xl.models.flexible.steps import spaced_steps, whole_steps
 from lastbuy_xl.models.terms import Array, Parts
 
-_STEP_DEVIATIONS = 4  # the reach of one period's demand; what lies beyond it keeps its variance
-_NEVER_DEVIATIONS = 7.5  # a chance that changes no printed digit
 _EVEN_SHARE = 0.15  # of the range over which states are evenly spaced, before they thin out
 
 
@@ -37,7 +36,7 @@ class Chain:
 
     def __init__(self, parts: Parts, grid: Grid) -> None:
         self.is_exact = grid.is_exact
-        self.negligible_deviations = _NEVER_DEVIATIONS if grid.has_far_tails else _STEP_DEVIATIONS
+        self.negligible_deviations = grid.step_deviations
         self.demand = np.ascontiguousarray(parts.demand.T)[..., None]
         self.expected = at_start(parts.cumulative)[..., None]
         self.dispersion = parts.dispersion[:, None]
@@ -52,9 +51,10 @@ class Chain:
             # Where rounding would give two states one value, the later ones move up.
             self.seen = np.maximum.accumulate(spaced - index, axis=2) + index
         self.is_live = self.seen <= high  # the rest only fill the array, and are never reached
-        self.scale = 1 + self.learning * (self.seen - self.expected)  # of the remaining means
+        self.scale = 1 + self.learning * (self.seen - self.expected)  # before any bending
         # Of the period's own demand.
-        self.mean, self.excess = self.demand * self.scale, self.excess_over(self.demand)
+        self.mean = self.demand * self.scale * bends(parts, self.expected, self.seen)
+        self.excess = self.excess_over(self.demand)
         states = self.seen, self.is_live, self.mean, self.excess
         self._steps = (
             whole_steps(*states)

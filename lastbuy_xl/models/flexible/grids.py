@@ -14,20 +14,24 @@ from lastbuy_xl.models.terms import Array, Parts
 
 EXACT_DEVIATIONS = 6.2  # about one chance in a billion lies further out
 SPACED_DEVIATIONS = 4.3  # and one in 100,000
+# The reach of one period's demand. What lies beyond it keeps its variance, but is never short.
+_STEP_DEVIATIONS, _LUMP_DEVIATIONS = 4, 5.5
+_NEVER_DEVIATIONS = 7.5  # a chance that changes no printed digit
 # A part gets every whole number within these limits, which take up to a fifth of a second.
 _EXACT_WORK = 80_000  # states × periods left
 _EXACT_WEIGHTS = 15_000_000  # states² × periods: 120 MB
-_FEWEST_STATES, _MOST_STATES = 48, 480
+# The fewest states, past each forecast error: a wide one spreads them out. A part without one is
+# here for its size alone, and is held to the accuracy that its smaller fellows get.
+_FEWEST_STATES, _WITHOUT_ERROR = {0: 48, 0.4: 72, 0.6: 96}, 96
+_MOST_STATES = 480
 _STATE_STEP = 12  # sizes are rounded up to a multiple, so that more parts share one
-# A wide forecast error spreads the states out. A part without one is here for its size alone, and
-# is held to the accuracy that its smaller fellows get. Both get more states.
-_USUAL_ERROR, _MORE_STATES = 0.6, 96
 # The error grows with the cost of a shortage, in prices, and with the reluctance to re-order. These
 # were fitted to random parts: states = 40 × (prices × (0.1 + reluctance))^0.3.
 _STATES_AT_ONE, _LEAST_RELUCTANCE, _STATES_POWER = 40, 0.1, 0.3
 _MOST_RELUCTANCE = 3  # past this, a re-order is too rare for its error to grow
 _OF_A_DELAY = 0.5  # the reluctance that errs about as much as a lead time does
-_CRITICAL_RATIO = 300  # from so many prices, the rarest demands count too
+# From so many prices, a rare large lump counts, and then the rarest demands of any kind.
+_DEAR_RATIO, _CRITICAL_RATIO = 12, 300
 _LEAST_BOUGHT = 0.1  # of the demand: what is taken to be at stake where the stock covers it all
 
 
@@ -38,6 +42,7 @@ class Grid:
     states: int
     is_exact: bool  # every whole number is a state
     has_far_tails: bool = True
+    step_deviations: float = _NEVER_DEVIATIONS
 
 
 def grids(parts: Parts, may_be_exact: bool) -> list[Grid]:
@@ -51,15 +56,21 @@ def grids(parts: Parts, may_be_exact: bool) -> list[Grid]:
     ratio = (parts.shortage_cost + parts.waiting_cost * last_due) / np.maximum(price, 1e-100)
     has_far_tails = is_exact | (ratio > _CRITICAL_RATIO)
     states = np.where(is_exact, widest, _spaced_states(parts, ratio)).astype(int)
-    fields = states, is_exact, has_far_tails
+    fears_lumps = (parts.dispersion > 1) & (ratio > _DEAR_RATIO)
+    reach = np.select(
+        [has_far_tails, fears_lumps], [_NEVER_DEVIATIONS, _LUMP_DEVIATIONS], _STEP_DEVIATIONS
+    )
+    fields = states, is_exact, has_far_tails, reach
     return list(map(Grid, *(values.tolist() for values in fields)))
 
 
 def _spaced_states(parts: Parts, ratio: Array) -> Array:
-    is_usual = (parts.forecast_error > 0) & (parts.forecast_error <= _USUAL_ERROR)
+    fewest = np.full(len(parts), _WITHOUT_ERROR)
+    for error, count in _FEWEST_STATES.items():
+        fewest[parts.forecast_error > error] = count
     wanted = _STATES_AT_ONE * (ratio * (_LEAST_RELUCTANCE + _reluctance(parts))) ** _STATES_POWER
-    most = np.clip(np.sqrt(_EXACT_WEIGHTS / parts.periods), _MORE_STATES, _MOST_STATES)
-    states = np.clip(wanted, np.where(is_usual, _FEWEST_STATES, _MORE_STATES), most)
+    most = min(np.sqrt(_EXACT_WEIGHTS / parts.periods), _MOST_STATES)
+    states = np.maximum(np.minimum(wanted, most), fewest)
     low, high = span(parts, SPACED_DEVIATIONS)
     return _STATE_STEP * np.ceil(np.minimum(states, (high - low + 1).max(axis=0)) / _STATE_STEP)
 

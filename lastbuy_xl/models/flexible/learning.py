@@ -33,7 +33,7 @@ class DemandRecursion:
     def __init__(self, parts: Parts, grid: Grid) -> None:
         self.parts, self.chain, self.rates = parts, Chain(parts, grid), Rates.of(parts)
         self.top_up = TopUp(parts, self.chain, self.rates)
-        self.shortages = Shortages(parts, self.chain, self.rates)
+        self.shortages = Shortages(parts, self.chain, self.rates, self.top_up.outlook)
         self.safe_stock = self._safe_stock()
         self.reach = tails.reach(
             self.chain.mean, self.chain.excess, self.chain.negligible_deviations

@@ -12,8 +12,10 @@ It leaves out what y does not affect, such as the shelf until the re-order arriv
 import numpy as np
 
 from lastbuy_xl.models.flexible import tails
+from lastbuy_xl.models.flexible.bending import is_bent
 from lastbuy_xl.models.flexible.demand_chain import Chain
 from lastbuy_xl.models.flexible.grids import stake
+from lastbuy_xl.models.flexible.outlook import Outlook, widened
 from lastbuy_xl.models.flexible.rates import Rates
 from lastbuy_xl.models.terms import Array, Parts
 
@@ -24,12 +26,13 @@ _IDLE_DEMAND = 0.1  # of the average: what an idle period counts for, so that it
 
 
 class RemainingCost:
-    """A `row` counts through (period of the re-order, part), and `scale` is that of the remaining
-    means. The terms of all the rows lie in flat arrays, one row after another.
+    """A row counts through (period of the re-order, part). The terms of all the rows lie in flat
+    arrays, one row after another.
     """
 
     def __init__(self, parts: Parts, chain: Chain, rates: Rates) -> None:
         self.is_exact, self.deviations = chain.is_exact, chain.negligible_deviations
+        self.is_bent = is_bent(parts).any()
         # Arrays are (period of the re-order, part, later period).
         now, later = np.arange(parts.periods)[:, None, None], np.arange(parts.periods)
         is_ahead = (later >= now) & rates.may_order[..., None]
@@ -61,34 +64,41 @@ class RemainingCost:
         )
         self.first_unit = self.total_weight - self.per_unit  # what it gains, if it is sure to go
 
-    def _terms(self, row: Array, scale: Array, level: Array) -> tuple[Array, ...]:
+    def _terms(self, outlook: Outlook, level: Array) -> tuple[Array, ...]:
         """The entry that each term is for, and the term's weight, level, mean and excess."""
+        row, scale, steady, spread = outlook
         count = self.count[row]
         entry = np.repeat(np.arange(len(row)), count)
         term = np.arange(len(entry)) + (self.start[row] + count - np.cumsum(count))[entry]
         net, mean = level[entry] - self.offset[term], self.planned[term] * scale[entry]
-        return entry, self.weight[term], net, mean, self.excess[term]
+        excess = self.excess[term]
+        if self.is_bent:
+            sure = mean * steady[entry]
+            net, mean, excess = net - sure, mean - sure, widened(excess, spread[entry])
+        return entry, self.weight[term], net, mean, excess
 
-    def at(self, row: Array, scale: Array, level: Array) -> Array:
+    def at(self, outlook: Outlook, level: Array) -> Array:
         """F(level)."""
-        entry, weight, net, mean, excess = self._terms(row, scale, level)
+        entry, weight, net, mean, excess = self._terms(outlook, level)
         unmet = np.maximum(mean - net, 0)
         low, high = tails.reach(mean, excess, self.deviations)
         near = np.flatnonzero((net > np.maximum(low, 0)) & (net < high))
-        law = net[near], mean[near], excess[near]
-        unmet[near] = tails.shortfall(*law, is_exact=self.is_exact)[0]
-        return self.per_unit[row] * level + np.bincount(entry, weight * unmet, len(row))
+        whole = np.floor(net[near])
+        short, chance = tails.shortfall(whole, mean[near], excess[near], is_exact=self.is_exact)
+        unmet[near] = short - (net[near] - whole) * chance
+        return self.per_unit[outlook.row] * level + np.bincount(entry, weight * unmet, len(level))
 
-    def at_zero(self, row: Array, scale: Array) -> Array:
-        return self._all_short[row] * scale + self._all_offset[row]
+    def at_zero(self, outlook: Outlook) -> Array:
+        return self._all_short[outlook.row] * outlook.scale + self._all_offset[outlook.row]
 
-    def step(self, row: Array, scale: Array, level: Array) -> Array:
-        """F(level + 1) − F(level)."""
-        entry, weight, net, mean, excess = self._terms(row, scale, level)
+    def step(self, outlook: Outlook, level: Array) -> Array:
+        """F(level + 1) − F(level), with any steady demand rounded to whole units."""
+        entry, weight, net, mean, excess = self._terms(outlook, level)
+        net = np.round(net)
         used = (net < 0).astype(float)
         near = np.flatnonzero(net >= 0)
         used[near] = tails.shortfall(net[near], mean[near], excess[near], is_exact=self.is_exact)[1]
-        return self.per_unit[row] - np.bincount(entry, weight * used, len(row))
+        return self.per_unit[outlook.row] - np.bincount(entry, weight * used, len(level))
 
 
 def _runs(parts: Parts, weight: Array, planned: Array, offset: Array, merges: bool) -> Array:

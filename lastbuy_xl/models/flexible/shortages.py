@@ -12,7 +12,9 @@ from functools import cached_property
 import numpy as np
 
 from lastbuy_xl.models import counts, supply
+from lastbuy_xl.models.flexible.bending import is_bent
 from lastbuy_xl.models.flexible.demand_chain import Chain
+from lastbuy_xl.models.flexible.outlook import Outlook
 from lastbuy_xl.models.flexible.rates import Rates
 from lastbuy_xl.models.flexible.remaining_cost import RemainingCost
 from lastbuy_xl.models.terms import Array, Parts
@@ -23,13 +25,12 @@ class Shortages:
     re-order, as (periods, parts, first orders, states).
     """
 
-    def __init__(self, parts: Parts, chain: Chain, rates: Rates) -> None:
-        self.parts, self.chain, self.rates = parts, chain, rates
+    def __init__(self, parts: Parts, chain: Chain, rates: Rates, outlook: Outlook) -> None:
+        self.parts, self.chain, self.rates, self.outlook = parts, chain, rates, outlook
         self.a_unit = parts.shortage_cost * parts.discounts.T
         self.weight = -np.diff(self.a_unit, axis=0, append=0)  # of all that is lost by each period
         self.share = rates.margin / np.maximum(self.a_unit, 1e-100)  # that a re-order can save
-        is_one_law = (parts.dispersion == 1) | (parts.forecast_error == 0)
-        self.laws_agree = chain.is_exact and bool(is_one_law.all())
+        self.laws_agree = chain.is_exact and not is_bent(parts).any()
 
     @cached_property
     def _priced(self) -> RemainingCost:
@@ -43,8 +44,8 @@ class Shortages:
         ahead = self.weight[..., None, None] * lost
         for period in reversed(range(len(ahead) - 1)):
             ahead[period] += self.chain.expectation(period, ahead[period + 1])
-        row = state // net.shape[3]
-        priced = self._priced.at(row, self.chain.scale.ravel()[state], net.ravel()[at])
+        outlook = self.outlook.take(state)
+        row, priced = outlook.row, self._priced.at(outlook, net.take(at))
         before_fixed = gain + self.rates.fixed.ravel()[row]
         return gain + _change(before_fixed, priced, ahead.ravel()[at], self.share.ravel()[row])
 
@@ -61,5 +62,10 @@ class Shortages:
 
 
 def _change(gain: Array, assumed: Array, true: Array, most_share: Array) -> Array:
-    """In a gain that `assumed` a cost of shortage, if it prevents the same share of the `true`."""
-    return np.clip(gain / np.maximum(assumed, 1e-12), 0, most_share) * (true - assumed)
+    """In a gain that `assumed` a cost of shortage, given the `true` one.
+
+    A gain that is next to nothing takes next to none of the difference. One that is most of the
+    shortage takes all of it, since the rest is the re-order's own cost, which was priced right.
+    """
+    rest = 1 - np.clip(gain / np.maximum(assumed, 1e-12), 0, 1)
+    return np.minimum(1 - rest**2, most_share) * (true - assumed)

@@ -21,10 +21,9 @@ def tiers_for(
     """
     chain, price = top_up.chain, top_up.rates.price[period, 0]
     seen, repeats = np.unique(demands, return_counts=True)
-    scale = 1 + chain.learning[period, 0] * (seen - chain.expected[period, 0])
     tried = np.unique(np.round(np.linspace(levels.min(), levels.max(), _LEVELS_TRIED)))
-    scales, trials = (v.ravel() for v in np.meshgrid(scale, tried, indexing="ij"))
-    cost = top_up.cost.at(np.full(len(trials), period), scales, trials).reshape(len(seen), -1)
+    at, trials = (v.ravel() for v in np.meshgrid(seen, tried, indexing="ij"))
+    cost = top_up.cost.at(top_up.outlook.between(chain, period, at), trials).reshape(len(seen), -1)
     extra = (cost - cost.min(axis=1, keepdims=True)) * (repeats / len(demands))[:, None]
     for count in _COUNTS:
         edges = np.linspace(seen[0], seen[-1] + 1, count + 1)[:-1]

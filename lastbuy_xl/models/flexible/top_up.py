@@ -4,11 +4,14 @@ With F as in `remaining_cost`, raising the position from p to y gains F(p) − F
 cost. Both are priced under one law; `shortages` carries the gain over to the chain's.
 """
 
+from functools import partial
+
 import numpy as np
 
 from lastbuy_xl.models import counts
 from lastbuy_xl.models.flexible import tails
 from lastbuy_xl.models.flexible.demand_chain import Chain
+from lastbuy_xl.models.flexible.outlook import Outlook, widened
 from lastbuy_xl.models.flexible.rates import Rates
 from lastbuy_xl.models.flexible.remaining_cost import RemainingCost
 from lastbuy_xl.models.lattice import TIE, first_nonnegative
@@ -23,10 +26,10 @@ _SCAN = np.linspace(0, 1, 12)[:, None]  # shares of the likely need, at which to
 
 
 class TopUp:
-    """A `row` counts through (period, part), and `scale` is that of the remaining means."""
+    """A `row` counts through (period, part), and a `state` through (period, part, state)."""
 
     def __init__(self, parts: Parts, chain: Chain, rates: Rates) -> None:
-        self.chain, self.rates = chain, rates
+        self.chain, self.rates, self.outlook = chain, rates, Outlook.of(parts, chain)
         self.through = parts.cumulative.T
         self.pack, self.moq = (np.tile(v, parts.periods) for v in (parts.pack_size, parts.moq))
         self.due = rates.due.ravel()
@@ -36,34 +39,34 @@ class TopUp:
         self.target, self.target_cost = self._solve()
 
     def gain(self, state: Array, stock: Array) -> Array:
-        """Of re-ordering at a `stock` below the target, in states counted through the chain."""
-        row, scale = state // self.target.shape[2], self.chain.scale.ravel()[state]
-        target, after = self.target.ravel()[state], self.target_cost.ravel()[state]
-        pack = self.pack[row]
-        level = stock + np.ceil(np.maximum(target - stock, self.moq[row]) / pack) * pack
+        """Of re-ordering at a `stock` below the target."""
+        outlook = self.outlook.take(state)
+        target, after = self.target.take(state), self.target_cost.take(state)
+        pack = self.pack[outlook.row]
+        level = stock + np.ceil(np.maximum(target - stock, self.moq[outlook.row]) / pack) * pack
         if (rounded := np.flatnonzero(level > target)).size:
-            after[rounded] = self.cost.at(row[rounded], scale[rounded], level[rounded])
-        before = self.cost.at_zero(row, scale)
+            after[rounded] = self.cost.at(outlook.take(rounded), level[rounded])
+        before = self.cost.at_zero(outlook)
         held = np.flatnonzero(stock)
-        before[held] = self.cost.at(row[held], scale[held], stock[held])
-        return before - after - self.rates.fixed.ravel()[row]
+        before[held] = self.cost.at(outlook.take(held), stock[held])
+        return before - after - self.rates.fixed.take(outlook.row)
 
-    def _slope(self, row: Array, scale: Array, level: Array) -> Array:
+    def _slope(self, outlook: Outlook, level: Array) -> Array:
         """What one more pack adds to the cost, for each unit in it."""
-        pack, slope = self.pack[row], np.empty(len(row))
+        pack, slope = self.pack[outlook.row], np.empty(len(level))
         single, packed = np.flatnonzero(pack == 1), np.flatnonzero(pack > 1)
-        slope[single] = self.cost.step(row[single], scale[single], level[single])
+        slope[single] = self.cost.step(outlook.take(single), level[single])
         if packed.size:
-            state, level, pack = (row[packed], scale[packed]), level[packed], pack[packed]
-            slope[packed] = (
-                self.cost.at(*state, level + pack) - self.cost.at(*state, level)
-            ) / pack
-        return slope + TIE * np.abs(self.cost.per_unit[row])
+            cost, level = partial(self.cost.at, outlook.take(packed)), level[packed]
+            slope[packed] = (cost(level + pack[packed]) - cost(level)) / pack[packed]
+        return slope + TIE * np.abs(self.cost.per_unit[outlook.row])
 
-    def best_level(self, row: Array, scale: Array) -> Array:
+    def _best_level(self, state: Array) -> Array:
         """The least level from which one more pack no longer pays."""
+        row, scale, _, spread = outlook = self.outlook.take(state)
         planned = self.through[-1][:, None] - self.chain.expected
-        mean, excess = planned.ravel()[row] * scale, self.chain.excess_over(planned).ravel()[row]
+        mean = planned.take(row) * scale
+        excess = widened(self.chain.excess_over(planned).take(row), spread)
         low, high = np.zeros(len(row)), np.ceil(counts.ceiling(mean, excess)) + self.due[row]
         paid, saved = self.cost.per_unit[row], self.cost.total_weight[row]
         risk = paid / np.maximum(np.maximum(saved, paid), 1e-300)
@@ -73,12 +76,12 @@ class TopUp:
             # later ones do. So the search starts from the highest of some levels that pays.
             likely = tails.reach(mean[late], excess[late], 1)[1] + self.due[row[late]]
             levels = np.floor(_SCAN * likely)
-            pays = np.array([self._slope(row[late], scale[late], level) < 0 for level in levels])
+            pays = np.array([self._slope(outlook.take(late), level) < 0 for level in levels])
             low[late] = np.where(pays, levels + 1, 0).max(axis=0)
             high[late] = np.where(levels >= low[late], levels, high[late]).min(axis=0)
 
         def slope(chosen: Array, level: Array) -> Array:
-            return self._slope(row[chosen], scale[chosen], level)
+            return self._slope(outlook.take(chosen), level)
 
         return first_nonnegative(slope, low, high, guess, counts.search_step(mean, excess))
 
@@ -88,7 +91,7 @@ class TopUp:
         shape = chain.scale.shape
         scale = chain.scale.reshape(-1, shape[2])
         # At best, a re-order turns all the demand to come from lost into bought.
-        to_come = (self.through[-1][:, None] - chain.expected) * chain.scale
+        to_come = (self.through[-1][:, None] - chain.expected) * self.outlook.scale
         could_pay = rates.margin[..., None] * to_come > rates.fixed[..., None]
         could_pay |= (rates.due > 0)[..., None]  # it may also shorten a wait
         could_pay &= chain.is_live & rates.may_order[..., None]
@@ -101,9 +104,9 @@ class TopUp:
             is_few = target < _FEW_UNITS
             searched = could_pay & is_few & (target.max(axis=1) > 0)[:, None]
             searched &= chain.chance.reshape(scale.shape) > _UNLIKELY
-        target[searched] = self.best_level(np.nonzero(searched)[0], scale[searched])
+        target[searched] = self._best_level(np.flatnonzero(searched))
         orders = could_pay & (target > 0)
-        cost[orders] = self.cost.at(np.nonzero(orders)[0], scale[orders], target[orders])
+        cost[orders] = self.cost.at(self.outlook.take(np.flatnonzero(orders)), target[orders])
         return (target * orders).reshape(shape), cost.reshape(shape)
 
     def _smooth_levels(self, rows: Array, scale: Array, wanted: Array) -> Array:
@@ -118,7 +121,8 @@ class TopUp:
         likely = (reached[..., None] < _SOLVED_CHANCES).sum(axis=1)
         solved = np.hstack([first, np.clip(likely, first, last), last])
         known = np.take_along_axis(scale, solved, 1)
-        level = self.best_level(np.repeat(rows, known.shape[1]), known.ravel()).reshape(known.shape)
+        states = rows[:, None] * scale.shape[1] + solved
+        level = self._best_level(states.ravel()).reshape(known.shape)
         level, known = np.sqrt(level), np.sqrt(known)
         left = (np.arange(scale.shape[1]) > solved[:, 1:-1].T[..., None]).sum(axis=0)
         rise = np.diff(level) / np.maximum(np.diff(known), 1e-300)
