@@ -1,5 +1,6 @@
 """The flexible re-order by brute force and by simulation. Neither shares code with the engine."""
 
+import itertools
 import math
 
 import numpy as np
@@ -17,6 +18,10 @@ def coming_demand(part, first, last, seen, most):
         return stats.poisson.pmf(units, mean)
     variance = d * mean + c2 * d / (d + c2 * seen) * mean**2
     return stats.nbinom.pmf(units, mean**2 / (variance - mean), mean / variance)
+
+
+def is_lumpy_and_learns(part):
+    return part.get("dispersion", 1) > 1 and part.get("forecast_error", 0) > 0
 
 
 def bent_demand(part, t, most, reach):
@@ -44,7 +49,8 @@ def bent_demand(part, t, most, reach):
         chances = np.exp(ways + jump * np.log(excess) - (size + jump) * np.log1p(excess))
         slopes = size * (special.psi(size + jump) - special.psi(size) - np.log1p(excess))
         steps, changes = (
-            sparse.csr_array((v.ravel(), *landing)).T[: most + 1] for v in (chances, chances * slopes)
+            sparse.csr_array((v.ravel(), *landing)).T[: most + 1]
+            for v in (chances, chances * slopes)
         )
         effects = weight[:, None] * (changes @ (before[:, None] * basis))
         move = np.linalg.lstsq(effects, weight * (wanted - steps @ before), rcond=1e-7)[0]
@@ -54,11 +60,26 @@ def bent_demand(part, t, most, reach):
     raise AssertionError("no step gives the exact model's law")
 
 
+def demand_laws(part, most, reach):
+    """By (first, last) period, and each demand so far up to `most`, the chances of 0…`reach`."""
+    periods, seen, laws = len(part["demand"]), np.arange(most + 1), {}
+    if not is_lumpy_and_learns(part):
+        spans = itertools.combinations_with_replacement(range(periods), 2)
+        return {span: coming_demand(part, *span, seen, reach) for span in spans}
+    units, steps = np.arange(most + reach + 1), []
+    for t in range(periods):
+        jump, chances = units - units[:, None], bent_demand(part, t, units[-1], units[-1])
+        steps.append(np.triu(np.take_along_axis(chances, np.maximum(jump, 0), 1)))
+    for first in range(periods):
+        for last, reached in enumerate(itertools.accumulate(steps[first:], np.matmul), first):
+            laws[first, last] = reached[seen[:, None], seen[:, None] + np.arange(reach + 1)]
+    return laws
+
+
 def every_action(part, most):
     """The least cost of each first order up to `most`, by trying every re-order in every state.
 
-    It counts the units on the shelf and those that wait, delivery by delivery. It holds for
-    demand that learns or is lumpy, but not for both.
+    It counts the units on the shelf and those that wait, delivery by delivery.
     """
     periods, beta = len(part["demand"]), part.get("discount", 1)
     lead, takes = part.get("lead_periods", 0), part.get("reorder_lead_periods", 0)
@@ -68,14 +89,14 @@ def every_action(part, most):
     delivered = [(come[u] + x * (u >= lead)).astype(int) for u in range(periods)]
     total = int(come[-1]) + x
     served = np.minimum(seen, total)
-    demand = np.arange(3 * most + 1)
+    demand, laws = np.arange(3 * most + 1), demand_laws(part, most, 3 * most)
     levels = np.arange(-most - int(come[-1]), 2 * most + int(come[-1]) + 1)
     beyond = np.maximum(demand[:, None] - levels, 0)
 
     def cost_from(start, end, order, arrival):
         cost, lost_before = 0, 0
         for u in range(start, end):
-            chances = coming_demand(part, start, u, units, 3 * most)
+            chances = laws[start, u]
             unmet = chances @ beyond
             there = delivered[u] + order * (u >= arrival) - served
             behind = unmet[seen, there - levels[0]]
@@ -90,7 +111,7 @@ def every_action(part, most):
     value = np.zeros((most + 1, most + 1))
     for t in reversed(range(periods)):
         onward = np.zeros((most + 1, most + 1))
-        for k, chances in enumerate(coming_demand(part, t, t, units, most)):
+        for k, chances in enumerate(laws[t, t]):
             onward[k, k:] = chances[: most + 1 - k]
         onward[:, -1] += 1 - onward.sum(axis=1)
         value = cost_from(t, t + 1, 0, 0)[..., 0] + value @ onward.T
@@ -115,7 +136,7 @@ def every_unit(part):
     for t in reversed(range(len(part["demand"]))):
         mean = part["demand"][t] * (most + 1) / (sum(part["demand"][:t]) + 1) if t else most
         reach = min(int(mean + 12 * math.sqrt(mean * 2) + 40 * part.get("dispersion", 1)), most)
-        if part.get("dispersion", 1) > 1 and part.get("forecast_error", 0):
+        if is_lumpy_and_learns(part):
             chances = bent_demand(part, t, most, reach)
         else:
             chances = coming_demand(part, t, t, units, reach)

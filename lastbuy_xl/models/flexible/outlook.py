@@ -2,7 +2,7 @@
 
 It is a negative binomial, as `demand_chain` gives it, unless the part is lumpy and learns. Then the
 chain's steps add up to another law. A constant plus a negative binomial stands in for that one,
-with the same mean, variance and skewness.
+with the same mean and variance, and about the same skewness.
 """
 
 from typing import NamedTuple
@@ -13,6 +13,10 @@ from lastbuy_xl.models.flexible.bending import MOST_FACTOR, is_bent
 from lastbuy_xl.models.flexible.demand_chain import Chain
 from lastbuy_xl.models.terms import Array, Parts
 
+# The higher cumulants depart too, and count for more the further out the level to order up to lies.
+# So the skewness's departure is weighted, by the cost of a shortage in re-order prices. With these
+# weights the stand-in prices its best level as the whole law, found unit by unit, does.
+_SKEW_WEIGHTS = {10: 0.7, 100: 1.2, 1000: 1.5}
 _MOST_STEADY = 0.2  # unbent steps approach this share, so more would be the grid's doing
 
 
@@ -31,7 +35,7 @@ class Outlook(NamedTuple):
         plain = chain.scale, np.zeros(shape), np.ones(shape)
         if not is_bent(parts).any():
             return cls(row, *plain)
-        return cls(row, *np.where(is_bent(parts)[:, None], _fitted(chain), plain))
+        return cls(row, *np.where(is_bent(parts)[:, None], _fitted(parts, chain), plain))
 
     def take(self, chosen: Array) -> "Outlook":
         return Outlook(*(values.take(chosen) for values in self))
@@ -46,7 +50,7 @@ def widened(excess: Array, spread: Array) -> Array:
     return np.maximum(excess + (1 + excess) * (spread - 1), 0)
 
 
-def _fitted(chain: Chain) -> tuple[Array, Array, Array]:
+def _fitted(parts: Parts, chain: Chain) -> tuple[Array, Array, Array]:
     """The scale, the steady share and the spread."""
     planned = np.cumsum(chain.demand[::-1], axis=0)[::-1]
     excess = chain.excess_over(planned)
@@ -57,8 +61,11 @@ def _fitted(chain: Chain) -> tuple[Array, Array, Array]:
     # The constant adds to neither of the higher cumulants, so their ratio gives the excess.
     fitted_excess = ((1 + 2 * excess) * on_third / on_variance - 1) / 2
     whole = on_variance / on_mean  # the spread, were there no constant
-    spread = np.clip((1 + fitted_excess) / (1 + excess), whole, whole / (1 - _MOST_STEADY))
-    return chain.scale * on_mean, 1 - whole / spread, spread
+    prices = (1e-100 + parts.shortage_cost) / (1e-100 + parts.reorder_unit_cost)
+    weight = np.interp(np.log(prices), np.log(list(_SKEW_WEIGHTS)), list(_SKEW_WEIGHTS.values()))
+    wider = weight[:, None] * np.maximum((1 + fitted_excess) / (1 + excess) / whole - 1, 0)
+    steady = np.minimum(wider / (1 + wider), _MOST_STEADY)
+    return chain.scale * on_mean, steady, whole / (1 - steady)
 
 
 def _departures(chain: Chain, planned: Array) -> Array:

@@ -15,6 +15,7 @@ _SUMMED_LEVELS = 5  # the approximations are weakest here, and a sum is cheapest
 _SUMMED_EXACT_LEVELS = 30  # a longer sum is slower than SciPy's incomplete beta function
 _BELL_SHAPE = 2  # a negative binomial of a lower shape is too skewed for the saddlepoint
 _CENTRE = 0.02  # within so many deviations of the mean, the saddlepoint's terms cancel to noise
+_LEAST_MEAN = 1e-12  # of the level: a smaller one is lost in rounding beside it
 _FRACTION_TERMS = 8  # within 0.2% where it is used, and mostly far closer
 _TINY = 1e-100
 
@@ -23,8 +24,8 @@ def shortfall(level: Array, mean: Array, excess: Array, *, is_exact: bool) -> tu
     """E(X − level)⁺ and P(X > level), for levels from 0."""
     is_bell = is_skewed = np.zeros(len(level), bool)
     if not is_exact:
-        is_high, has_shape = level > _SUMMED_LEVELS, mean >= _BELL_SHAPE * excess
-        is_high &= mean > _TINY
+        is_high = (level > _SUMMED_LEVELS) & (mean > _LEAST_MEAN * level)
+        has_shape = mean >= _BELL_SHAPE * excess
         is_bell = is_high & has_shape & ((mean - level - 1) ** 2 > _CENTRE**2 * mean * (1 + excess))
         # Below half the excess, the continued fraction converges too slowly.
         is_skewed = is_high & ~has_shape & (level > excess / 2)

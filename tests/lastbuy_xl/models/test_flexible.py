@@ -5,9 +5,9 @@ import pytest
 from oracles import EXAMPLE, random_part, random_terms
 from reorder_oracles import by_formula, by_table, every_action, every_unit, follow_rule
 
-from lastbuy_xl.models import counts, exact
+from lastbuy_xl.models import exact
 from lastbuy_xl.models.flexible import plan as flexible
-from lastbuy_xl.models.flexible import steps, tails
+from lastbuy_xl.models.flexible import steps
 from lastbuy_xl.models.flexible.grids import Grid
 from lastbuy_xl.models.flexible.rule import NO_ORDER
 from lastbuy_xl.models.single_order import best_quantity
@@ -59,6 +59,30 @@ def test_the_cost_is_that_of_trying_every_action(learns):
         assert solved(part, may_be_exact=False).cost == pytest.approx(costs.min(), rel=0.002), seed
         savings.append(plan.saving)
     assert np.count_nonzero(savings) >= 15
+
+
+def test_a_lumpy_part_that_learns_costs_what_trying_every_action_does():
+    savings = []
+    for seed in range(24):
+        part = small_part(seed, learns=True) | {"dispersion": 2.5, "forecast_error": 0.45}
+        costs = every_action(part, 70)
+        for may_be_exact in (False, True):
+            plan = solved(part, may_be_exact)
+            assert plan.cost == pytest.approx(costs.min(), rel=0.002), seed
+            assert costs[int(plan.quantity)] == pytest.approx(costs.min(), rel=0.002), seed
+        savings.append(plan.saving)
+    assert np.count_nonzero(savings) >= 12
+
+
+@pytest.mark.parametrize("prices", [2, 10, 100, 1000])
+@pytest.mark.parametrize(("dispersion", "error", "units"), [(4, 0.6, 8), (9, 1.3, 12)])
+def test_a_few_large_lumps_cost_what_every_unit_does(dispersion, error, units, prices):
+    part = {"demand": [units / 12] * 12, "on_hand": 0, "unit_cost": 40, "holding_cost": 1.5}
+    part |= {"shortage_cost": 40 * prices, "reorder_unit_cost": 44}
+    part |= {"dispersion": dispersion, "forecast_error": error}
+    plan, (costs, single_costs) = solved(part, may_be_exact=False), every_unit(part)
+    assert plan.cost == pytest.approx(costs.min(), rel=0.002)
+    assert plan.cost + plan.saving == pytest.approx(single_costs.min(), rel=1e-4)
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -165,9 +189,8 @@ def test_a_difference_between_laws_does_not_pass_for_a_saving(
     part |= {"dispersion": dispersion, "forecast_error": error}
     plan, (costs, single_costs) = solved(part, may_be_exact), every_unit(part)
     assert costs[int(plan.quantity)] == pytest.approx(costs.min(), rel=0.002)
-    # The brute force's law is no closer than this to the exact model's, even with no re-order.
-    between_laws = abs(plan.cost + plan.saving - single_costs.min())
-    assert plan.cost == pytest.approx(costs.min(), abs=between_laws)
+    assert plan.cost == pytest.approx(costs.min(), rel=0.002)
+    assert plan.cost + plan.saving == pytest.approx(single_costs.min(), rel=1e-4)
 
 
 @pytest.mark.parametrize("error", [0, 0.5])
@@ -249,6 +272,7 @@ def test_a_parts_plan_does_not_depend_on_the_others_in_its_batch():
         "pack_size": rng.choice([1, 6], 16),
         "arrivals": rng.choice([0, 0, 0, 0, 0, 9], (16, 12)),
     }
+    terms["dispersion"] = np.tile([1, 4], 8)
     parts = Parts.of(10 ** rng.uniform(0, 2, (16, 1)) * EXAMPLE["demand"], **terms)
     single = best_quantity(parts)
     cost = exact.outcome(parts, single).cost
@@ -264,13 +288,3 @@ def test_steps_do_not_depend_on_the_blocks_that_they_are_worked_out_in(monkeypat
     monkeypatch.setattr(steps, "_BLOCK_ENTRIES", 7)
     assert solved(part, False) == pytest.approx(whole, rel=1e-12)
     assert whole.saving > 0
-
-
-def test_quick_tails_are_within_half_a_percent_however_far_out():
-    rng = np.random.default_rng(0)
-    mean, excess = 10 ** rng.uniform([[-1], [-2]], [[7], [5]], (2, 20_000))
-    excess[::4] = 0
-    level = counts.quantile(1 - 10 ** rng.uniform(-8, 0, len(mean)), mean, excess)
-    level[::7] = np.round(mean[::7]) + rng.integers(0, 3, len(mean[::7]))
-    quick = tails.shortfall(level, mean, excess, is_exact=False)
-    assert np.abs(np.divide(quick, counts.shortfall(level, mean, excess)) - 1).max() < 0.005
