@@ -2,8 +2,9 @@
 
     python benchmarks/flexible_accuracy.py [--parts N]
 
-Exits with 1 when it is 0.2% or more off a brute force or a finer grid. For lumpy demand that learns,
-the brute force must also give the exact model's cost of a single order, or its steps are not ours.
+Exits with 1 when it is 0.2% or more off a brute force or a finer grid. For lumpy demand that
+learns, the brute force must also give the exact model's cost of a single order, since its steps
+are meant to add up to that model's law.
 """
 
 import argparse
@@ -105,9 +106,19 @@ def against_a_finer_grid(rng: Rng) -> float:
     return solved(part)[1] / finer
 
 
-def against_simulation(rng: Rng, dispersions: tuple[float, float]) -> float:
+def delayed_part(rng: Rng, dispersions: tuple[float, float] = (1, 1)) -> Part:
     part = with_delays(rng, random_part(rng, 30, 100_000))
-    part["dispersion"] = rng.uniform(*dispersions)
+    return part | {"dispersion": rng.uniform(*dispersions)}
+
+
+def part_of_few_lumps(rng: Rng) -> Part:
+    """Its shortage costs at most 50 prices, as a dearer one would drown a simulation in noise."""
+    part = HARD_AND_LUMPY(rng)
+    return part | {"shortage_cost": min(part["shortage_cost"], 50 * part["unit_cost"])}
+
+
+def against_simulation(make: Callable[[Rng], Part], rng: Rng) -> float:
+    part = make(rng)
     quantity, cost, saving = solved(part)
     rule = flexible.rule_for(Parts.of(**part), quantity) if saving else ((), ())
     return float(cost / follow_rule(part, quantity, rule, LIVES, rng, by_table)[0])
@@ -119,6 +130,7 @@ def brute(make: Callable[[Rng], Part], figure: str = "cost") -> Callable[[Rng], 
 
 LUMPY = partial(small_part, dispersion=4)
 HARD_AND_LUMPY = partial(hard_part, dispersions=(1.5, 20))
+LUMPY_AND_DELAYED = partial(delayed_part, dispersions=(1.5, 6))
 # Each check, and whether it is held to MOST_ERROR: all that test the re-order without sampling.
 CHECKS: dict[str, tuple[Callable[[Rng], float], bool]] = {
     "Learning, 2 to 300 units; brute force": (brute(small_part), True),
@@ -131,8 +143,9 @@ CHECKS: dict[str, tuple[Callable[[Rng], float], bool]] = {
     "    their reported cost": (brute(HARD_AND_LUMPY), True),
     "Learning, 300 to 100,000 units; 400 states": (against_a_finer_grid, True),
     "No learning, 5,000 to 50,000 units; every stock level": (against_every_stock_level, True),
-    "Learning; the table, simulated": (partial(against_simulation, dispersions=(1, 1)), False),
-    "  with a dispersion of 1.5 to 6": (partial(against_simulation, dispersions=(1.5, 6)), False),
+    "Learning; the table, simulated": (partial(against_simulation, delayed_part), False),
+    "  with a dispersion of 1.5 to 6": (partial(against_simulation, LUMPY_AND_DELAYED), False),
+    "  hard and lumpy parts": (partial(against_simulation, part_of_few_lumps), False),
 }
 
 

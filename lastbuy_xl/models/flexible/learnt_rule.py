@@ -25,7 +25,7 @@ from lastbuy_xl.models.supply import demanded
 from lastbuy_xl.models.terms import Array, Parts
 
 _FINE_STATES = 400  # a threshold needs closer states than a cost does
-_FINE_WEIGHTS = 8_000_000  # states² × periods: 64 MB
+_FINE_WEIGHTS = 8_000_000  # states² × periods: 64 MB, were every step possible
 # A threshold that demand reaches with less chance gets no step, by whether every unit is followed.
 # Each step is a row of REORDER_RULE, so a smaller figure could turn a saved result into #SPILL!.
 _NEVER_REACHED = {True: 1e-9, False: 1e-6}

@@ -2,8 +2,8 @@
 
 A re-order is priced under one law, the chain steps by another, and the exact model, from whose cost
 the gain is taken, has a third. They agree on an exact chain, for a part that is not both lumpy and
-learning. Otherwise they differ by a fraction of a percent of the shortage. That shortage can cost a
-hundred times the plan, so the difference must never pass for a gain.
+learning. Otherwise approximations set them apart, by up to a few percent of the shortage. That
+shortage can cost a hundred times the plan, so the difference must never pass for a gain.
 """
 
 from dataclasses import replace
