@@ -24,9 +24,6 @@ _EXACT_WEIGHTS = 15_000_000  # states² × periods: 120 MB
 # here for its size alone, and is held to the accuracy that its smaller fellows get.
 _FEWEST_STATES, _WITHOUT_ERROR = {0: 48, 0.4: 72, 0.6: 96}, 96
 _MOST_STATES = 480
-# States do worst a few units apart, where demand moves by less than a gap in a period. So a part
-# whose demand so far spans few units gets half as many again.
-_CLOSE_SPAN, _CLOSE_FACTOR = 500, 1.5
 _STATE_STEP = 12  # sizes are rounded up to a multiple, so that more parts share one
 # The error grows with the cost of a shortage, in prices, and with the reluctance to re-order. These
 # were fitted to random parts: states = 40 × (prices × (0.1 + reluctance))^0.3.
@@ -75,7 +72,7 @@ def _spaced_states(parts: Parts, ratio: Array) -> Array:
     units = (high - low + 1).max(axis=0)
     wanted = _STATES_AT_ONE * (ratio * (_LEAST_RELUCTANCE + _reluctance(parts))) ** _STATES_POWER
     most = min(np.sqrt(_EXACT_WEIGHTS / parts.periods), _MOST_STATES)
-    states = np.maximum(np.minimum(wanted, most), fewest * _CLOSE_FACTOR ** (units < _CLOSE_SPAN))
+    states = np.maximum(np.minimum(wanted, most), fewest)
     return _STATE_STEP * np.ceil(np.minimum(states, units) / _STATE_STEP)
 
 

@@ -123,8 +123,9 @@ def _weights(
     # Lower each shortfall as far as its state is likely and far from its neighbours.
     room = weights * (np.where(is_inner, before * after, 1) - 1)
     total = np.maximum(np.add.reduceat(room, starts), 1e-300)
-    # Sharing adds at most a quarter of the room. More than a third would be an end's doing.
-    depth = np.clip(added, 0, total / 3) / total
+    # Sharing adds a quarter of the room at most where gaps are even, and all of it where one value
+    # is missing from a run of whole numbers. More would be an end's doing.
+    depth = np.clip(added, 0, total) / total
     return shares(unmet - room * depth[owner] / (before + after))
 
 

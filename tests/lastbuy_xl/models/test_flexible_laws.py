@@ -8,7 +8,7 @@ from reorder_oracles import demand_laws
 from lastbuy_xl.models import counts
 from lastbuy_xl.models.flexible import outlook, tails
 from lastbuy_xl.models.flexible.demand_chain import Chain
-from lastbuy_xl.models.flexible.grids import grids
+from lastbuy_xl.models.flexible.grids import Grid, grids
 from lastbuy_xl.models.terms import Parts
 
 COSTS = {"unit_cost": 40, "holding_cost": 1, "shortage_cost": 120, "reorder_unit_cost": 40}
@@ -52,6 +52,16 @@ def test_the_outlook_has_the_mean_variance_and_skew_of_the_steps_to_come(
     assert planned * scale == pytest.approx(mean, rel=0.01)
     assert planned * scale * (1 - steady) * lumps == pytest.approx(variance, rel=0.01)
     assert 2 * lumps - 1 == pytest.approx(third / variance, rel=0.01)
+
+
+@pytest.mark.parametrize("states", [48, 60, 72, 84])
+def test_states_that_skip_an_odd_unit_add_no_variance(states):
+    """Late in life, the gaps shift from period to period, while demand hardly moves."""
+    parts = Parts.of(5.6 * 0.92 ** np.arange(60), forecast_error=0.27, **COSTS)
+    chain = Chain(parts, Grid(states, is_exact=False, has_far_tails=False))
+    mean = chain.expected[-1, 0, 0]
+    variance = chain.chance[-1, 0] @ (chain.seen[-1, 0] - mean) ** 2
+    assert variance == pytest.approx(mean + (0.27 * mean) ** 2, rel=0.001)
 
 
 def test_quick_tails_are_within_half_a_percent_however_far_out():
