@@ -109,6 +109,7 @@ def extras() -> Iterator[Figure]:
         ("  that learn", plan(few, reorder, "forecast_error=0.3"), 3),
         ("  from history", plan(few, reorder, *history), 3),
         ("  at a shortage cost of 100 prices", plan(dear, reorder, "forecast_error=0.3"), 3),
+        ("    and lumpy", plan(dear, reorder, "forecast_error=0.3", "dispersion=4"), None),
     )
     plain, *runs = in_turns(plan(many), *(command for _, command, _ in works))
     for (work, _, most), run in zip(works, runs, strict=True):
