@@ -47,6 +47,12 @@ def first_nonnegative(
     return answer
 
 
+def end_to_end(first: Array, sizes: Array) -> tuple[Array, Array]:
+    """Runs of whole numbers, one for each problem, in a flat array: the owners, and the numbers."""
+    owner = np.repeat(np.arange(len(sizes)), sizes)
+    return owner, np.arange(len(owner)) + (first + sizes - np.cumsum(sizes))[owner]
+
+
 def cheapest(owner: Array, cost: Array, *sizes: Array) -> Array:
     """The index of each owner's cheapest candidate, by owner. Ties go to the smaller `sizes`."""
     if not owner.size:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lastbuy_xl.models.cost_curve import CostCurves
+from lastbuy_xl.models.lattice import end_to_end
 from lastbuy_xl.models.single_order import Tiers, price_tiers, service_quantity
 from lastbuy_xl.models.terms import Array, Parts
 
@@ -34,8 +35,7 @@ def spread_over(tiers: Tiers, pack: Array, count: Array) -> tuple[Array, Array]:
     """
     packs = np.round((tiers.most - tiers.least) / pack)
     count = np.minimum(count, packs + 1).astype(int)
-    tier = np.repeat(np.arange(len(count)), count)
-    step = np.arange(len(tier)) - np.repeat(np.cumsum(count) - count, count)
+    tier, step = end_to_end(np.zeros_like(count), count)
     share = step / np.maximum(count - 1, 1)[tier]
     below = step + np.round((packs - count + 1)[tier] * share**2)
     return tier, tiers.most[tier] - below * pack[tier]

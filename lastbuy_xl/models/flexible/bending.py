@@ -28,23 +28,28 @@ def is_bent(parts: Parts) -> Array:
     return (parts.dispersion > 1) & (parts.forecast_error > 0)
 
 
-def bends(parts: Parts, expected: Array, seen: Array) -> Array:
-    """The factor in each of the chain's states. `expected` is the forecast of the demand `seen`."""
+def bends(parts: Parts, expected: Array, learning: Array, seen: Array) -> Array:
+    """The factor in each state of a chain, from its arrays of these names."""
     factors, expected = np.ones(seen.shape), expected[..., 0]
     is_few = (expected > 1e-9) & (expected < _MOST_LUMPS * (parts.dispersion - 1))
     _, part = chosen = np.nonzero(is_few & is_bent(parts))
     step = np.maximum(parts.demand.T[chosen], _LEAST_STEP * expected[chosen])
-    laws = expected[chosen], step, parts.dispersion[part], parts.forecast_error[part] ** 2
+    terms = parts.dispersion[part], parts.forecast_error[part] ** 2
+    laws = expected[chosen], step, learning[..., 0][chosen], *terms
     changes = _changes(seen[chosen][..., None], *(values[:, None, None] for values in laws))
     factors[chosen] = np.clip(1 + changes, 1 / MOST_FACTOR, MOST_FACTOR)
     return factors
 
 
 def _changes(
-    seen: Array, expected: Array, step: Array, dispersion: Array, squared_error: Array
+    seen: Array,
+    expected: Array,
+    step: Array,
+    learning: Array,
+    dispersion: Array,
+    squared_error: Array,
 ) -> Array:
     """Σ weight·zᵏ. Arrays broadcast to (steps, states or equations, terms)."""
-    learning = squared_error / (dispersion + squared_error * expected)
     excess = dispersion * (1 + learning * step) - 1
     before, after = (dispersion - 1 + squared_error * mean for mean in (expected, expected + step))
     start, slope = step * (1 - learning * expected), step * learning  # its mean is start + slope·k

@@ -53,7 +53,7 @@ class Chain:
         self.is_live = self.seen <= high  # the rest only fill the array, and are never reached
         self.scale = 1 + self.learning * (self.seen - self.expected)  # before any bending
         # Of the period's own demand.
-        self.mean = self.demand * self.scale * bends(parts, self.expected, self.seen)
+        self.mean = self.demand * self.scale * bends(parts, self.expected, self.learning, self.seen)
         self.excess = self.excess_over(self.demand)
         states = self.seen, self.is_live, self.mean, self.excess
         self._steps = (

@@ -81,8 +81,9 @@ def _departures(chain: Chain, planned: Array) -> Array:
     # What a unit of this period's mean adds to those of all the demand, through its own lumps.
     own = step * np.array([carried, carried**2, carried**3])
     own[2] += 3 * carried * step[1] * taught[1]
-    found = (chain.mean - chain.demand * chain.scale) * own
-    found[1:] += (chain.mean - chain.demand * chain.scale) * taught[1:]
+    bend = chain.mean - chain.demand * chain.scale
+    found = bend * own
+    found[1:] += bend * taught[1:]
     # Even unbent, a step and then a negative binomial are more skewed than one negative binomial.
     whole = chain.demand * own[2] + _next(planned * rest)[2]
     found[2] += chain.scale * (whole - planned * rest[2])

@@ -17,6 +17,7 @@ from lastbuy_xl.models.flexible.demand_chain import Chain
 from lastbuy_xl.models.flexible.grids import stake
 from lastbuy_xl.models.flexible.outlook import Outlook, widened
 from lastbuy_xl.models.flexible.rates import Rates
+from lastbuy_xl.models.lattice import end_to_end
 from lastbuy_xl.models.terms import Array, Parts
 
 # On a spaced grid, a run of periods is priced as one, at its mean demand so far. That errs by at
@@ -67,9 +68,7 @@ class RemainingCost:
     def _terms(self, outlook: Outlook, level: Array) -> tuple[Array, ...]:
         """The entry that each term is for, and the term's weight, level, mean and excess."""
         row, scale, steady, spread = outlook
-        count = self.count[row]
-        entry = np.repeat(np.arange(len(row)), count)
-        term = np.arange(len(entry)) + (self.start[row] + count - np.cumsum(count))[entry]
+        entry, term = end_to_end(self.start[row], self.count[row])
         net, mean = level[entry] - self.offset[term], self.planned[term] * scale[entry]
         excess = self.excess[term]
         if self.is_bent:

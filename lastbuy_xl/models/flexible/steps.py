@@ -10,6 +10,7 @@ from scipy.special import gammaln
 
 from lastbuy_xl.models.flexible import tails
 from lastbuy_xl.models.flexible.grids import EXACT_DEVIATIONS
+from lastbuy_xl.models.lattice import end_to_end
 from lastbuy_xl.models.terms import Array
 
 _BLOCK_ENTRIES = 150_000  # worked on at once, so that long steps do not fill the memory
@@ -60,14 +61,13 @@ def spaced_steps(
 
     # One entry for each origin and each state in its band, origin by origin.
     sizes = last - first + 1
-    ends = np.cumsum(sizes)
-    cuts = np.flatnonzero(np.diff(ends // _BLOCK_ENTRIES)) + 1
+    cuts = np.flatnonzero(np.diff(np.cumsum(sizes) // _BLOCK_ENTRIES)) + 1
     weights, columns = [], []
-    for block in np.split(np.array([sizes, first, start, mean, excess, low, high]), cuts, axis=1):
-        size, state = block[:2].astype(int)
-        state = np.arange(size.sum()) + np.repeat(state + size - np.cumsum(size), size)
-        jump = seen[1:].ravel()[state] - np.repeat(block[2], size)
-        weights.append(_weights(jump, size, *block[3:]))
+    for block in np.split(np.arange(len(origin)), cuts):
+        owner, state = end_to_end(first[block], sizes[block])
+        jump = seen[1:].take(state) - start[block][owner]
+        of_origins = (values[block] for values in (sizes, mean, excess, low, high))
+        weights.append(_weights(jump, owner, *of_origins))
         columns.append((state % seen[0].size).astype(np.int32))
     entries = np.zeros((len(seen) - 1, seen[0].size), np.int32)
     entries.put(origin, sizes)
@@ -91,16 +91,16 @@ def _band(seen: Array, is_live: Array, row: Array, low: Array, high: Array) -> t
 
 
 def _weights(
-    jump: Array, sizes: Array, mean: Array, excess: Array, low: Array, high: Array
+    jump: Array, owner: Array, sizes: Array, mean: Array, excess: Array, low: Array, high: Array
 ) -> Array:
     """Share each outcome between the two states beside it, and undo the variance this adds.
 
-    Each origin has so many jumps as its size. The shares are the changes in slope of the shortfall
+    Each origin owns so many jumps as its size. The shares are the changes in slope of the shortfall
     E(demand − jump)⁺, drawn as straight lines between them. Those lines lie above the true curve,
     and the area between is half the added variance. So the shortfalls are lowered until it is gone.
     """
     ends = np.cumsum(sizes)
-    starts, owner = ends - sizes, np.repeat(np.arange(len(sizes)), sizes)
+    starts = ends - sizes
     surplus = jump - mean[owner]
     unmet = np.maximum(-surplus, 0)
     is_inner = np.ones(len(jump), bool)

@@ -18,7 +18,7 @@ from lastbuy_xl.models.flexible.rule import (
     Tier,
     states_to_act_in,
 )
-from lastbuy_xl.models.lattice import TIE
+from lastbuy_xl.models.lattice import TIE, end_to_end
 from lastbuy_xl.models.terms import Array, Parts
 
 _DIRECT_CONVOLUTION = 250  # up to this width it beats the FFT
@@ -70,9 +70,8 @@ class StockRecursion:
         most = np.minimum(np.ceil(counts.ceiling(mean, excess)), len(self.levels))
         # All the laws are worked out in one array, one after another.
         widths = (most - least).astype(int) + 2
-        owner = np.repeat(np.arange(len(mean)), widths)
+        owner, demand = end_to_end(least - 1, widths)
         starts = np.cumsum(widths) - widths
-        demand = np.arange(len(owner)) - starts[owner] + least[owner] - 1
         chances = -np.diff(counts.exceeds(demand, mean[owner], np.full(len(owner), excess)))
         laws = []
         for first, start, width in zip(least, starts, widths, strict=True):
